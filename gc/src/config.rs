@@ -1,41 +1,44 @@
-//! The choices that shape a heap, and the combinations of them that cannot work.
+//! The choices that shape a heap.
 
 use std::fmt;
 use std::time::Duration;
 
+use trestle_barriers::BarrierMode;
 use trestle_barriers::layout::REGION_SIZE;
-use trestle_barriers::{BarrierMode, CollectorBarrier};
+
+use crate::registry::with_plans;
 
 /// The smallest heap, in bytes.
 const MIN_HEAP: usize = 2 << 20;
 
-/// The collectors.
-#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
-pub enum CollectorKind {
-    /// Concurrent mark-sweep, which never moves an object or stops all threads.
-    #[default]
-    Tricolor,
-    /// Concurrent copying between two semispaces, behind handles.
-    Copy,
-    /// Mark-sweep with all threads stopped.
-    Stw,
-    /// Allocation alone.
-    None,
+macro_rules! declare_kinds {
+    ($($(#[$doc:meta])* $kind:ident = $folder:ident $(if $condition:meta)?,)+) => {
+        /// The collectors.
+        #[derive(Clone, Copy, PartialEq, Eq, Debug)]
+        pub enum CollectorKind {
+            $($(#[$doc])* $(#[cfg($condition)])? $kind,)+
+        }
+
+        impl CollectorKind {
+            /// Every collector, with its name on the command line.
+            pub const NAMES: [(&str, Self); [$($(#[cfg($condition)])? (),)+].len()] =
+                [$($(#[cfg($condition)])? (stringify!($folder), Self::$kind),)+];
+        }
+    };
 }
 
-impl CollectorKind {
-    /// Every collector, with its name on the command line.
-    pub const NAMES: [(&str, Self); 4] =
-        [("tricolor", Self::Tricolor), ("copy", Self::Copy), ("stw", Self::Stw), ("none", Self::None)];
+with_plans!(declare_kinds);
 
+impl CollectorKind {
     /// The collector's name on the command line.
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize].0
     }
+}
 
-    /// Whether the program runs while this collector marks.
-    pub fn is_incremental(self) -> bool {
-        matches!(self, Self::Tricolor | Self::Copy)
+impl Default for CollectorKind {
+    fn default() -> Self {
+        Self::NAMES[0].1
     }
 }
 
@@ -137,11 +140,14 @@ impl fmt::Display for ConfigError {
 
 impl std::error::Error for ConfigError {}
 
+/// Refuses a configuration that is `bad`, for this reason.
+pub(crate) fn refuse_if(bad: bool, why: &str) -> Result<(), ConfigError> {
+    if bad { Err(ConfigError(why.to_owned())) } else { Ok(()) }
+}
+
 impl Config {
-    /// Refuses a value or a combination that cannot work.
-    pub fn validate(&self) -> Result<(), ConfigError> {
-        let refuse_if = |bad: bool, why: &str| if bad { Err(ConfigError(why.to_owned())) } else { Ok(()) };
-        let (collector, incremental) = (self.collector.name(), self.collector.is_incremental());
+    /// Refuses a value that no plan can work with.
+    pub(crate) fn check_values(&self) -> Result<(), ConfigError> {
         let (initial, max) = (self.initial_bytes.unwrap_or(0), self.max_bytes.unwrap_or(REGION_SIZE));
         refuse_if(max < MIN_HEAP, "the maximum heap size (-Xmx) must be at least 2m")?;
         refuse_if(initial.max(max) > REGION_SIZE, "the heap size (-Xms, -Xmx) can be at most 16g")?;
@@ -157,42 +163,12 @@ impl Config {
         refuse_if(!(1..100).contains(&self.target_utilization), "-XX:TargetUtilization must be 1 to 99")?;
         refuse_if(self.quantum.is_zero(), "-XX:GCQuantumMicros must be above 0")?;
         refuse_if(self.period.is_zero(), "-XX:GCPeriodMillis must be above 0")?;
-        refuse_if(self.work_bytes == 0, "-XX:GCWorkBytes must be above 0")?;
-        refuse_if(
-            incremental && self.barriers.mode == BarrierMode::None,
-            &format!(
-                "-XX:GC={collector} needs a write barrier: use -XX:Barrier=none with -XX:GC=stw or none"
-            ),
-        )?;
-        refuse_if(
-            self.collector == CollectorKind::Copy && self.barriers.mode == BarrierMode::Page,
-            "-XX:Barrier=page protects objects where they lie, and -XX:GC=copy moves them",
-        )?;
-        refuse_if(
-            !incremental && self.schedule != ScheduleKind::Concurrent,
-            &format!(
-                "-XX:GCSchedule={} needs an incremental collector, which -XX:GC={collector} is not",
-                self.schedule.name()
-            ),
-        )?;
-        refuse_if(self.stress && self.collector == CollectorKind::None, "-XX:+StressGC needs a collector")
-    }
-
-    /// The barriers, with the part that the chosen collector needs.
-    pub fn barrier_config(&self) -> trestle_barriers::Config {
-        let incremental = self.collector.is_incremental();
-        let collector = if incremental { CollectorBarrier::Incremental } else { CollectorBarrier::None };
-        trestle_barriers::Config { collector, ..self.barriers }
+        refuse_if(self.work_bytes == 0, "-XX:GCWorkBytes must be above 0")
     }
 
     /// Whether a barrier reports the references that are stored from outside the heap into it.
     pub(crate) fn remembers_roots(&self) -> bool {
         self.barriers.mode != BarrierMode::None
-    }
-
-    /// Whether the collector write-protects the cars that it has scanned.
-    pub(crate) fn protects_cars(&self) -> bool {
-        self.barriers.mode == BarrierMode::Page && self.collector.is_incremental()
     }
 
     /// The most bytes that the heap may hold, on a machine that allows the process `memory()` bytes.
@@ -208,29 +184,10 @@ impl Config {
 mod tests {
     use super::*;
 
-    fn refusal(change: impl FnOnce(&mut Config)) -> String {
-        let mut config = Config::default();
-        change(&mut config);
-        config.validate().unwrap_err().to_string()
-    }
-
     #[test]
     fn names_are_in_the_order_of_the_variants() {
         assert!(CollectorKind::NAMES.iter().all(|(name, kind)| kind.name() == *name));
         assert!(ScheduleKind::NAMES.iter().all(|(name, kind)| kind.name() == *name));
-    }
-
-    #[test]
-    fn refusals_name_the_option() {
-        assert_eq!(Config::default().validate(), Ok(()));
-        assert!(refusal(|c| c.max_bytes = Some(1024)).contains("-Xmx"));
-        assert!(
-            refusal(|c| (c.initial_bytes, c.max_bytes) = (Some(8 << 20), Some(4 << 20))).contains("-Xms")
-        );
-        assert!(refusal(|c| c.barriers.mode = BarrierMode::None).contains("-XX:Barrier=none"));
-        assert!(refusal(|c| c.target_utilization = 100).contains("-XX:TargetUtilization"));
-        let timed_stw = |c: &mut Config| (c.collector, c.schedule) = (CollectorKind::Stw, ScheduleKind::Time);
-        assert!(refusal(timed_stw).contains("-XX:GCSchedule=time"));
     }
 
     #[test]

@@ -4,34 +4,41 @@
 //! hands over its roots through [`Host`], and gives each of its threads a [`Mutator`]: the one door through
 //! which that thread allocates, reads and writes objects.
 //!
+//! Each module uses only those below it.
+//!
 //! | Module | Job |
 //! |---|---|
-//! | `mutator` | what a thread does: allocation, access with barriers, polls, the safe state |
-//! | `space` | the heap's cars and lines, immortal memory, the semispaces |
-//! | `marking` | the marker, and the protocol that ends marking |
-//! | `cycle` | the phases of a collection, and the thread that runs them |
-//! | `collectors` | `tricolor`, `stw`, `copy` and `none`, made of those phases |
+//! | `start` | checks a configuration, and makes a heap of it |
+//! | `plans` | the collectors, one folder each |
+//! | `cycle` | the phases from which a plan makes a collection, and the thread that runs them |
+//! | `heap` | a heap and its threads: allocation, access with barriers, polls, handshakes |
 //! | `schedule` | when collector work runs, and the pacer |
+//! | `marking` | the marker |
+//! | `object` | the layouts of objects |
+//! | `space` | the heap's cars and lines, and immortal memory |
 //! | `statistics` | pauses, utilisation and cycles |
+//! | `sync` | the protocols of handshakes and of the end of marking |
 
-mod collectors;
 mod config;
 mod cycle;
 mod heap;
-mod host;
 mod marking;
-mod mutator;
+mod object;
 mod packet;
+mod plans;
+mod registry;
 mod remembered;
 mod schedule;
 mod shape;
 mod space;
+mod start;
 pub mod statistics;
 mod sync;
-mod threads;
 
 pub use config::{CollectorKind, Config, ConfigError, ScheduleKind};
-pub use heap::{Heap, StartError, Usage};
-pub use host::{Host, ReferenceLayout};
-pub use mutator::{Mutator, OutOfMemory, Primitive, inline};
-pub use shape::{Shape, Strength, Tail};
+pub use heap::{Heap, Host, Mutator, OutOfMemory, Primitive, Usage, inline};
+pub use shape::{ReferenceLayout, Shape, Strength, Tail};
+pub use start::StartError;
+
+#[cfg(test)]
+extern crate self as trestle_gc;

@@ -20,6 +20,17 @@ pub enum Strength {
     Phantom,
 }
 
+/// The byte offsets of the fields of `java.lang.ref.Reference` that the collector uses.
+#[derive(Clone, Copy, Debug)]
+pub struct ReferenceLayout {
+    /// The object referred to.
+    pub referent: usize,
+    /// Null while a final reference is active. The collector points it at the reference itself.
+    pub next: usize,
+    /// Links the references that wait to be enqueued.
+    pub discovered: usize,
+}
+
 /// The ways in which the marker finds an object's references.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Kind {

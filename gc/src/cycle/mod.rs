@@ -1,4 +1,4 @@
-//! The phases of a collection, from which each collector is put together.
+//! The phases of a collection, from which each plan's is put together.
 //!
 //! | Phase | Threads are told | The collector |
 //! |---|---|---|
@@ -12,9 +12,7 @@
 //! Each telling is one handshake, unless the world is stopped. Between any two bounded steps of its own work
 //! the collector asks the schedule for leave to go on.
 
-mod control;
 mod mostly_parallel;
-mod object;
 mod red_roots;
 mod references;
 mod service;
@@ -25,22 +23,31 @@ use std::time::Instant;
 
 use trestle_barriers::{Colour, Ref, RegionId, WbVector, probe};
 
-pub(crate) use control::{Control, Request};
-pub(crate) use object::Object;
 use red_roots::red_roots;
-pub(crate) use references::PendingList;
 pub(crate) use service::run_collector;
 
+use crate::heap::Plan;
+use crate::heap::threads::{Orders, StoppedWorld};
 use crate::marking::{Marker, STEP_WORK, Worklist};
 use crate::schedule::{Help, Turn};
 use crate::space::Scrub;
 use crate::statistics::Cause;
 use crate::sync::{Backoff, Phase};
-use crate::threads::{Orders, StoppedWorld};
 use crate::{Heap, Mutator, packet};
 
 /// How many packets the collector keeps ready for threads to fill, besides one each for a handshake.
 const SPARE_PACKETS: usize = 32;
+
+/// The half of a plan that runs on the collector's thread.
+pub(crate) trait Collector: Plan {
+    /// Runs one cycle.
+    fn collect(&self, cycle: &mut Cycle<'_>);
+
+    /// The use that is left of the `peak` at the end of marking, not counting what threads have taken since.
+    fn kept(&self, cycle: &Cycle<'_>, peak: usize) -> usize {
+        peak.saturating_sub(cycle.freed)
+    }
+}
 
 /// One collection, as the collector's thread sees it.
 pub(crate) struct Cycle<'a> {
@@ -64,7 +71,7 @@ impl<'a> Cycle<'a> {
         let orders = heap.threads.orders();
         heap.cars.salts.change();
         heap.marking.begin(orders.colour.opposite(), orders.epoch.next(), clears_soft);
-        let (white, marker) = (orders.colour, Marker::new(heap, worklist));
+        let (white, marker) = (orders.colour, Marker::new(&heap.marking, worklist));
         let (turn, next_backing) = (Turn::new(), Cell::new(Instant::now()));
         Self { heap, orders, white, marker, world: None, turn, marked: None, freed: 0, next_backing }
     }
@@ -125,7 +132,7 @@ impl<'a> Cycle<'a> {
     pub(crate) fn mark(&mut self) {
         let (heap, white) = (self.heap, self.white);
         heap.cars.lines.set_in_use([self.orders.epoch, self.orders.epoch.next()]);
-        if let Some(protection) = &heap.protection {
+        if let Some(protection) = heap.marking.protection {
             self.mark_mostly_parallel(protection);
         } else if self.world.is_some() {
             self.mark_from_roots();

@@ -6,16 +6,15 @@
 //! then, since nothing would report the stores into a new black object.
 
 use super::Cycle;
+use crate::heap::threads::Orders;
 use crate::marking::Protection;
 use crate::statistics::Cause;
-use crate::threads::Orders;
 
 /// How often the dirty cars are rescanned before the world is stopped.
 const CONCURRENT_PASSES: usize = 2;
 
 impl Cycle<'_> {
     pub(super) fn mark_mostly_parallel(&mut self, protection: &Protection) {
-        let cars = &self.heap.cars;
         protection.activate();
         self.mark_shared_roots();
         for _ in 0..=CONCURRENT_PASSES {
@@ -24,20 +23,20 @@ impl Cycle<'_> {
             self.drain();
         }
         self.with_world_stopped(Cause::StoppedWorld, |cycle| {
-            protection.deactivate(cars);
+            protection.deactivate();
             cycle.rescan_dirty(protection);
             cycle.mark_from_roots();
         });
-        for unit in protection.units(cars) {
-            protection.reset(cars, unit);
+        for unit in protection.units() {
+            protection.reset(unit);
             self.yield_step();
         }
     }
 
     fn rescan_dirty(&mut self, protection: &Protection) {
         let heap = self.heap;
-        for unit in protection.units(&heap.cars) {
-            if let Some(fault) = protection.rescan(&heap.cars, unit, |value| self.marker.reach(value)) {
+        for unit in protection.units() {
+            if let Some(fault) = protection.rescan(unit, |value| self.marker.reach(value)) {
                 heap.recorder.record_trap(fault);
                 self.yield_step();
             }

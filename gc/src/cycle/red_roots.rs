@@ -7,8 +7,8 @@ use std::sync::atomic::Ordering::Acquire;
 use trestle_barriers::Ref;
 use trestle_barriers::object::ALIGNMENT;
 
-use super::Object;
 use crate::Heap;
+use crate::object::Object;
 
 /// Gives `visit` what red objects hold, a few references at a time.
 ///
@@ -37,7 +37,7 @@ pub(super) unsafe fn red_objects(
         let is_object = |&at: &usize| unsafe { Ref::from_address(at).header() }.shape.load(Acquire) != 0;
         let next = Ref::from_address(rest.clone().step_by(ALIGNMENT).find(is_object)?);
         // SAFETY: as above, and by the caller's promise.
-        let object = unsafe { Object::new(heap, next) };
+        let object = unsafe { Object::new(heap.layout, next) };
         rest.start = object.body + object.size();
         Some((next, object))
     })

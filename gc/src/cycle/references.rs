@@ -4,39 +4,15 @@
 //! thread that asks one for its referent meanwhile is already told null. Then the white referents of final
 //! references are marked after all, and only what is still white is dead.
 
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::{AcqRel, Acquire};
-
 use trestle_barriers::Ref;
 
-use super::{Cycle, Object};
+use super::Cycle;
 use crate::Strength;
+use crate::object::Object;
 use crate::sync::Phase;
 
 /// How many references are processed in one step.
 const REFERENCES_PER_STEP: usize = 128;
-
-/// The references that wait for the VM to enqueue them, linked by their `discovered` fields. It is a root.
-#[derive(Default)]
-pub(crate) struct PendingList(AtomicUsize);
-
-impl PendingList {
-    pub(crate) fn head(&self) -> Ref {
-        Ref::from_address(self.0.load(Acquire))
-    }
-
-    pub(crate) fn take(&self) -> Ref {
-        Ref::from_address(self.0.swap(0, AcqRel))
-    }
-
-    /// Makes `reference` the head, having let `link` point it at the head before.
-    fn push(&self, reference: Ref, link: impl Fn(Ref)) {
-        let _ = self.0.fetch_update(AcqRel, Acquire, |head| {
-            link(Ref::from_address(head));
-            Some(reference.address())
-        });
-    }
-}
 
 impl<'a> Cycle<'a> {
     /// Takes marking from [`Phase::ClearingWeak`] to [`Phase::Finished`].
@@ -78,7 +54,7 @@ impl<'a> Cycle<'a> {
 
     fn object(&self, reference: Ref) -> Object<'a> {
         // SAFETY: a discovered reference is black, and nothing moves before marking is over.
-        unsafe { Object::new(self.heap, reference) }
+        unsafe { Object::new(self.heap.layout, reference) }
     }
 
     fn clear_if_dead(&self, reference: Ref) {

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::Cycle;
+use super::{Collector, Cycle};
 use crate::Heap;
 use crate::marking::Worklist;
 use crate::schedule::{Forecast, Observation};
@@ -18,14 +18,14 @@ const RETRY: Duration = Duration::from_millis(1);
 const LEAST_SLEEP: Duration = Duration::from_micros(100);
 
 /// Serves the heap for ever.
-pub(crate) fn run_collector(heap: &Heap) -> ! {
+pub(crate) fn run_collector(heap: &Heap, collector: &dyn Collector) -> ! {
     heap.control.announce_thread();
     trestle_os::sched::remove_timer_slack();
     let (mut service, mut worklist) = (Service::new(heap), Worklist::for_collector());
     loop {
         let reason = service.await_reason();
         if heap.threads.count() > 0 || heap.control.is_busy() {
-            service.collect(reason, &mut worklist);
+            service.collect(collector, reason, &mut worklist);
         }
     }
 }
@@ -102,7 +102,7 @@ impl<'a> Service<'a> {
         (is_idle && has_spare).then_some(Reason::Idleness)
     }
 
-    fn collect(&mut self, reason: Reason, worklist: &mut Worklist) {
+    fn collect(&mut self, collector: &dyn Collector, reason: Reason, worklist: &mut Worklist) {
         let heap = self.heap;
         let (number, urgent_reason) = heap.control.start();
         let reason = urgent_reason.unwrap_or(reason);
@@ -110,13 +110,11 @@ impl<'a> Service<'a> {
         heap.pacing.begin(used_before);
 
         let mut cycle = Cycle::new(heap, worklist, reason == Reason::LastResort || heap.pacing.is_tight());
-        heap.collector.collect(&mut cycle);
+        collector.collect(&mut cycle);
         let (used_after, end) = (heap.used(), Instant::now());
         let (peak, marked_at) = cycle.marked.unwrap_or((used_before, start));
         let allocated = peak.saturating_sub(used_before);
-        // What threads have taken since marking ended is not the survivors'.
-        let kept =
-            if heap.uses_handles() { used_after } else { used_after.min(peak.saturating_sub(cycle.freed)) };
+        let kept = collector.kept(&cycle, peak).min(used_after);
         let (live, work, duration) = (
             kept.saturating_sub(allocated).max(heap.marking.bytes().min(used_after)),
             heap.marking.work(),

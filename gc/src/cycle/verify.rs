@@ -10,8 +10,9 @@ use trestle_barriers::object::ALIGNMENT;
 use trestle_barriers::{Colour, Ref, RegionId, scope};
 
 use super::red_roots::red_objects;
-use super::{Cycle, Object, red_roots};
-use crate::space::{Cars, HANDLE_SIZE};
+use super::{Cycle, red_roots};
+use crate::object::Object;
+use crate::space::Cars;
 
 /// A reachable object, and what it was reached from.
 struct Edge {
@@ -94,10 +95,10 @@ impl Cycle<'_> {
         require(header.colour.load(Relaxed) == expected as u8, "was not marked")?;
 
         // SAFETY: it has passed for an object, and nothing moves while the world is stopped.
-        let object = unsafe { Object::new(heap, target) };
+        let object = unsafe { Object::new(heap.layout, target) };
         let mut add = |next| edges.push(Edge { target: next, holder: Some(target), root: edge.root });
         if in_heap {
-            let bytes = if heap.uses_handles() { HANDLE_SIZE } else { object.size() };
+            let bytes = heap.layout.bytes_at_reference(object.size());
             let marked =
                 heap.cars.lines.are_marked(target.address()..target.address() + bytes, self.orders.epoch);
             require(marked, "lies in a line that was not marked")?;

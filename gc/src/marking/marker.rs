@@ -5,16 +5,15 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use trestle_barriers::{Colour, Ref, RegionId};
 
-use super::scan::{self, DIRECT, HANDLES, PROTECTED, Scan};
-use super::{Grey, Worklist};
-use crate::cycle::Object;
+use super::{Grey, Marking, Tracer, Worklist, scan};
+use crate::Strength;
+use crate::object::Object;
 use crate::packet::Packet;
 use crate::space::Epoch;
-use crate::{Heap, Strength};
 
 /// One thread's part in marking.
 pub(crate) struct Marker<'a> {
-    heap: &'a Heap,
+    marking: &'a Marking,
     black: Colour,
     epoch: Epoch,
     stack: &'a mut Worklist,
@@ -23,19 +22,18 @@ pub(crate) struct Marker<'a> {
 
 impl<'a> Marker<'a> {
     /// A marker for the cycle that has [begun](super::Marking::begin).
-    pub(crate) fn new(heap: &'a Heap, stack: &'a mut Worklist) -> Self {
-        let black = Colour::from_bits(heap.marking.black.load(Relaxed));
-        let epoch = Epoch(heap.marking.epoch.load(Relaxed));
-        Self { heap, black, epoch, stack, discovered: Packet::default() }
+    pub(crate) fn new(marking: &'a Marking, stack: &'a mut Worklist) -> Self {
+        let black = Colour::from_bits(marking.black.load(Relaxed));
+        let epoch = Epoch(marking.epoch.load(Relaxed));
+        Self { marking, black, epoch, stack, discovered: Packet::default() }
     }
 
     /// Does about `budget` work from the pool, for a thread other than the collector's, and returns the rest
     /// to it. Says how much work there was to do.
-    pub(crate) fn help(heap: &'a Heap, stack: &'a mut Worklist, budget: usize) -> usize {
-        let marking = &heap.marking;
+    pub(crate) fn help(marking: &'a Marking, stack: &'a mut Worklist, budget: usize) -> usize {
         let done = marking.pool.try_work(|packet| {
             stack.0.extend_from_slice(&packet);
-            let mut marker = Self::new(heap, stack);
+            let mut marker = Self::new(marking, stack);
             let done = marker.step(budget);
             marker.give_up_work();
             done
@@ -50,7 +48,7 @@ impl<'a> Marker<'a> {
     #[inline]
     pub(crate) fn reach(&mut self, object: Ref) {
         if object.region() == RegionId::HEAP {
-            self.stack.make_room(1, &self.heap.marking.pool);
+            self.stack.make_room(1, &self.marking.pool);
             self.stack.0.push(Grey::object(object));
         }
     }
@@ -58,19 +56,18 @@ impl<'a> Marker<'a> {
     /// Says whether there is work at hand, having taken some from the pool if need be.
     pub(crate) fn find_work(&mut self) -> bool {
         let stack = &mut self.stack.0;
-        !stack.is_empty()
-            || self.heap.marking.pool.try_work(|packet| stack.extend_from_slice(&packet)).is_some()
+        !stack.is_empty() || self.marking.pool.try_work(|packet| stack.extend_from_slice(&packet)).is_some()
     }
 
     /// Puts all the work at hand into the pool.
     pub(crate) fn give_up_work(&mut self) {
-        self.stack.shrink_to(0, &self.heap.marking.pool);
+        self.stack.shrink_to(0, &self.marking.pool);
     }
 
     /// Puts some work into the pool if a thread has looked there in vain. The oldest entries go, as they
     /// tend to lead to the most.
     pub(crate) fn share_work(&mut self) {
-        let (marking, stack) = (&self.heap.marking, &mut self.stack.0);
+        let (marking, stack) = (self.marking, &mut self.stack.0);
         if stack.len() > 1 && marking.work_wanted.load(Relaxed) {
             marking.work_wanted.store(false, Relaxed);
             marking.pool.push((0..stack.len() / 2).map(|index| stack.swap_remove(index)).collect());
@@ -80,27 +77,23 @@ impl<'a> Marker<'a> {
     /// Marks until `budget` work is done or none is at hand, and says how much was. It goes over the budget
     /// by at most one instance or one slice of an array.
     pub(crate) fn step(&mut self, budget: usize) -> usize {
-        let (heap, marking) = (self.heap, &self.heap.marking);
-        let protection = heap.protection.as_ref().filter(|protection| protection.is_active());
-        let scan = match protection {
-            Some(_) => Scan::<PROTECTED>::run,
-            None if heap.uses_handles() => Scan::<HANDLES>::run,
-            None => Scan::<DIRECT>::run,
-        };
-        let marks = scan::Marks { black: self.black, epoch: self.epoch };
+        let marking = self.marking;
+        let protection = marking.protection.filter(|protection| protection.is_active());
+        let tracer = protection.map_or(marking.tracer, |protection| protection as &dyn Tracer);
+        let marks = scan::Marks { black: self.black, lines: marking.cars.lines.marker(self.epoch) };
         // The black objects whose references the scanning loop leaves for later in the step.
         let mut unusual = Packet::default();
         self.stack.make_room(scan::room_for(budget), &marking.pool);
         // SAFETY: a worklist holds only objects that were reachable in this cycle, and so are not yet freed.
-        let progress = unsafe { scan(heap, marks, &mut self.stack.0, &mut unusual, budget) };
+        let progress = unsafe { tracer.scan(marks, &mut self.stack.0, &mut unusual, budget) };
 
         for &reference in unusual.iter() {
             // SAFETY: the object is black, and nothing moves before marking is over.
-            let object = unsafe { Object::new(heap, reference) };
+            let object = unsafe { Object::new(marking.layout, reference) };
             let referent =
                 object.shape.strength().and_then(|strength| self.discover(reference, object, strength));
             for slot in object.slots().filter(|slot| Some(slot.address()) != referent) {
-                protection.inspect(|protection| protection.watch(&heap.cars, slot.address()));
+                protection.inspect(|protection| protection.watch(slot.address()));
                 self.reach(slot.get());
             }
         }
@@ -115,10 +108,10 @@ impl<'a> Marker<'a> {
 
     /// Lists a reference object whose referent may be dead, and if so returns the address of that field.
     fn discover(&mut self, reference: Ref, object: Object<'_>, strength: Strength) -> Option<usize> {
-        let layout = self.heap.host.reference_layout();
+        let layout = (self.marking.reference_layout)();
         let slot = object.field(layout.referent);
         let is_strong = match strength {
-            Strength::Soft => !self.heap.marking.clears_soft(),
+            Strength::Soft => !self.marking.clears_soft(),
             Strength::Final => !object.field(layout.next).get().is_null(),
             Strength::Weak | Strength::Phantom => false,
         };

@@ -9,8 +9,10 @@ mod marker;
 mod pool;
 mod protection;
 mod scan;
+mod tracer;
 mod worklist;
 
+use std::io;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize};
 
@@ -21,10 +23,13 @@ pub(crate) use marker::Marker;
 use pool::Pool;
 pub(crate) use protection::Protection;
 use scan::Progress;
+pub(crate) use tracer::{Direct, Tracer, Tracing};
 pub(crate) use worklist::Worklist;
 
+use crate::ReferenceLayout;
+use crate::object::Layout;
 use crate::packet::Pile;
-use crate::space::Epoch;
+use crate::space::{Cars, Epoch};
 use crate::sync::Termination;
 
 /// The work in one step, counted in objects and references visited.
@@ -32,6 +37,12 @@ pub(crate) const STEP_WORK: usize = 1024;
 
 /// What the threads that mark have in common.
 pub(crate) struct Marking {
+    cars: &'static Cars,
+    layout: Layout,
+    tracer: &'static dyn Tracer,
+    /// Asked only once a reference object exists.
+    reference_layout: Box<dyn Fn() -> ReferenceLayout + Send + Sync>,
+    pub protection: Option<&'static Protection>,
     pub termination: Termination,
     pub pool: Pool,
     /// The reference objects that were found with a referent not yet black.
@@ -54,8 +65,17 @@ struct Tally {
 }
 
 impl Marking {
-    pub(crate) fn new() -> Self {
-        Self {
+    pub(crate) fn new(
+        cars: &'static Cars,
+        tracer: &'static dyn Tracer,
+        reference_layout: impl Fn() -> ReferenceLayout + Send + Sync + 'static,
+    ) -> io::Result<Self> {
+        Ok(Self {
+            cars,
+            layout: tracer.layout(),
+            tracer,
+            reference_layout: Box::new(reference_layout),
+            protection: cars.are_protectable().then(|| Protection::install(cars)).transpose()?,
             termination: Termination::new(),
             pool: Pool::default(),
             discovered: Pile::default(),
@@ -64,7 +84,7 @@ impl Marking {
             epoch: AtomicU8::new(0),
             clears_soft: AtomicBool::new(false),
             work_wanted: AtomicBool::new(false),
-        }
+        })
     }
 
     /// Gets ready for a cycle, before any thread hears of it.
@@ -87,7 +107,7 @@ impl Marking {
         self.tally.bytes.load(Relaxed)
     }
 
-    /// Those of the [`bytes`](Self::bytes) that a copying collector has to move.
+    /// Those of the [`bytes`](Self::bytes) that the plan would have to move.
     pub(crate) fn moving_bytes(&self) -> usize {
         self.bytes() - self.tally.fixed_bytes.load(Relaxed)
     }

@@ -19,7 +19,7 @@ use trestle_barriers::object::REF_SIZE;
 use trestle_barriers::trap::{self, Fault};
 use trestle_barriers::{Access, Ref, RegionId};
 
-use crate::Heap;
+use super::Tracing;
 use crate::space::{Cars, Table, members};
 
 /// Each unit can cost a mapping, and this is half of what Linux allows a process by default.
@@ -32,10 +32,12 @@ const OPEN: u64 = 0;
 const PROTECTED: u64 = 1;
 const DIRTY: u64 = 2;
 
-static HEAP: OnceLock<&'static Heap> = OnceLock::new();
+/// For the signal handler.
+static INSTALLED: OnceLock<Protection> = OnceLock::new();
 
 /// Which of the heap's units are protected, and which of their slots the marker has read.
 pub(crate) struct Protection {
+    cars: &'static Cars,
     unit_shift: u32,
     units: Table<AtomicU64>,
     slots: Table<AtomicU64>,
@@ -43,17 +45,15 @@ pub(crate) struct Protection {
 }
 
 impl Protection {
-    pub(crate) fn new(capacity: usize) -> io::Result<Self> {
+    /// Claims the write faults in the heap's cars.
+    pub(super) fn install(cars: &'static Cars) -> io::Result<&'static Self> {
+        let capacity = cars.capacity();
         let unit = capacity.div_ceil(MAX_UNITS).next_power_of_two().max(CAR_SIZE);
         let (units, slots) = (Table::new(capacity.div_ceil(unit))?, Table::new(capacity / BYTES_PER_WORD)?);
-        Ok(Self { unit_shift: unit.ilog2(), units, slots, active: AtomicBool::new(false) })
-    }
-
-    /// Claims the write faults in `heap`, if it has protection.
-    pub(crate) fn install(heap: &'static Heap) {
-        if heap.protection.is_some() && HEAP.set(heap).is_ok() {
-            trap::add_hook(on_fault);
-        }
+        let protection =
+            Self { cars, unit_shift: unit.ilog2(), units, slots, active: AtomicBool::new(false) };
+        trap::add_hook(on_fault);
+        Ok(INSTALLED.get_or_init(|| protection))
     }
 
     /// Makes markers protect what they scan from now on.
@@ -66,41 +66,41 @@ impl Protection {
     }
 
     /// The units that cover the part of the heap in use.
-    pub(crate) fn units(&self, cars: &Cars) -> Range<usize> {
-        0..cars.extent().div_ceil(1 << self.unit_shift)
+    pub(crate) fn units(&self) -> Range<usize> {
+        0..self.cars.extent().div_ceil(1 << self.unit_shift)
     }
 
     /// The offsets in the heap that a unit covers.
-    fn span(&self, cars: &Cars, unit: usize) -> Range<usize> {
-        unit << self.unit_shift..cars.capacity().min((unit + 1) << self.unit_shift)
+    fn span(&self, unit: usize) -> Range<usize> {
+        unit << self.unit_shift..self.cars.capacity().min((unit + 1) << self.unit_shift)
     }
 
     /// Notes that the marker is about to read the slot at this address.
     #[inline]
-    pub(super) fn watch(&self, cars: &Cars, slot: usize) {
+    pub(super) fn watch(&self, slot: usize) {
         let offset = slot - RegionId::HEAP.base();
         self.slots[offset / BYTES_PER_WORD].fetch_or(1 << (offset % BYTES_PER_WORD / REF_SIZE), Relaxed);
         if self.units[offset >> self.unit_shift].load(Acquire) == OPEN {
-            self.protect(cars, offset >> self.unit_shift);
+            self.protect(offset >> self.unit_shift);
         }
     }
 
     /// If the system refuses, the unit counts as dirty, and is rescanned like any other.
     #[cold]
-    fn protect(&self, cars: &Cars, unit: usize) {
-        let state = if cars.protect(self.span(cars, unit), Access::Read).is_ok() { PROTECTED } else { DIRTY };
+    fn protect(&self, unit: usize) {
+        let state = if self.cars.protect(self.span(unit), Access::Read).is_ok() { PROTECTED } else { DIRTY };
         let _ = self.units[unit].compare_exchange(OPEN, state, AcqRel, Relaxed);
     }
 
     /// If the unit is dirty, visits what its watched slots now hold, having protected it again if protection
     /// is active. Returns how long the fault took that dirtied it.
-    pub(crate) fn rescan(&self, cars: &Cars, unit: usize, mut visit: impl FnMut(Ref)) -> Option<Duration> {
+    pub(crate) fn rescan(&self, unit: usize, mut visit: impl FnMut(Ref)) -> Option<Duration> {
         let state =
             self.units[unit].fetch_update(AcqRel, Acquire, |state| (state >= DIRTY).then_some(OPEN)).ok()?;
         if self.is_active() {
-            self.protect(cars, unit);
+            self.protect(unit);
         }
-        let span = self.span(cars, unit);
+        let span = self.span(unit);
         for word in span.start / BYTES_PER_WORD..span.end / BYTES_PER_WORD {
             for slot in members(word, self.slots[word].load(Relaxed)) {
                 let slot = (RegionId::HEAP.base() + slot * REF_SIZE) as *const AtomicUsize;
@@ -112,30 +112,44 @@ impl Protection {
     }
 
     /// Lifts all protection, with the world stopped. Dirty units stay so.
-    pub(crate) fn deactivate(&self, cars: &Cars) {
+    pub(crate) fn deactivate(&self) {
         self.active.store(false, Release);
-        cars.protect(0..cars.capacity(), Access::ReadWrite).expect("joining mappings needs no new one");
+        self.cars
+            .protect(0..self.cars.capacity(), Access::ReadWrite)
+            .expect("joining mappings needs no new one");
     }
 
     /// Forgets what was watched in a unit, once marking is over.
-    pub(crate) fn reset(&self, cars: &Cars, unit: usize) {
-        let span = self.span(cars, unit);
+    pub(crate) fn reset(&self, unit: usize) {
+        let span = self.span(unit);
         self.units[unit].store(OPEN, Release);
         let words = &self.slots[span.start / BYTES_PER_WORD..span.end / BYTES_PER_WORD];
         words.iter().for_each(|word| word.store(0, Relaxed));
     }
 }
 
+impl Tracing for Protection {
+    #[inline(always)]
+    fn writable(&self, object: Ref) -> Ref {
+        Ref::from_address(object.address().wrapping_add(self.cars.alias_offset()))
+    }
+
+    #[inline(always)]
+    fn before_read(&self, slot: usize) {
+        self.watch(slot);
+    }
+}
+
 /// Opens the unit that a thread has tried to write to, and lets the write be made again.
 fn on_fault(fault: &mut Fault<'_>) -> bool {
-    let Some(Heap { cars, protection: Some(protection), .. }) = HEAP.get() else { return false };
+    let Some(protection @ Protection { cars, .. }) = INSTALLED.get() else { return false };
     let offset = fault.address().wrapping_sub(RegionId::HEAP.base());
     if !fault.is_write() || offset >= cars.capacity() {
         return false;
     }
     let (start, unit) = (Instant::now(), offset >> protection.unit_shift);
     counters::count_trap(Event::CarTrap);
-    let opened = cars.protect(protection.span(cars, unit), Access::ReadWrite).is_ok();
+    let opened = cars.protect(protection.span(unit), Access::ReadWrite).is_ok();
     protection.units[unit].store(DIRTY + start.elapsed().as_nanos() as u64, Release);
     opened
 }

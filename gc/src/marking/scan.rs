@@ -10,14 +10,14 @@ use std::ops::Range;
 use std::sync::atomic::Ordering::{Acquire, Relaxed};
 use std::sync::atomic::{AtomicU32, AtomicUsize};
 
-use trestle_barriers::object::{ARRAY_DATA_OFFSET, ARRAY_LENGTH_OFFSET, FIELDS_OFFSET, REF_SIZE};
+use trestle_barriers::object::{ARRAY_DATA_OFFSET, ARRAY_LENGTH_OFFSET, REF_SIZE};
 use trestle_barriers::{Colour, Ref, RegionId};
 
-use super::Grey;
+use super::{Grey, Tracing};
+use crate::Shape;
 use crate::packet::Packet;
 use crate::shape::Kind;
-use crate::space::{Epoch, HANDLE_SIZE, Handle, LINE_SIZE, LineMarker};
-use crate::{Heap, Shape};
+use crate::space::{LINE_SIZE, LineMarker};
 
 /// How many objects are being prefetched at a time.
 const QUEUE_LENGTH: usize = 16;
@@ -33,30 +33,21 @@ pub(super) const fn room_for(budget: usize) -> usize {
     budget + REFERENCE_SLICE / REF_SIZE + QUEUE_LENGTH
 }
 
-/// The loop is compiled once for each way of reaching objects.
-pub(super) type Mode = u8;
-/// References point at the objects.
-pub(super) const DIRECT: Mode = 0;
-/// References point at handles.
-pub(super) const HANDLES: Mode = 1;
-/// References point at the objects, which are to be write-protected as they are scanned.
-pub(super) const PROTECTED: Mode = 2;
-
 /// What a cycle marks headers and lines with.
 #[derive(Clone, Copy)]
-pub(super) struct Marks {
+pub(crate) struct Marks<'a> {
     pub black: Colour,
-    pub epoch: Epoch,
+    pub lines: LineMarker<'a>,
 }
 
 /// What one step has done.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Progress {
+pub(crate) struct Progress {
     /// The objects and references visited.
     pub work: usize,
     /// The bytes of the objects blackened.
     pub bytes: usize,
-    /// Those of the bytes that no collector moves: headers in handles, and bodies in static memory.
+    /// Those of the bytes that never move.
     pub fixed_bytes: usize,
 }
 
@@ -69,8 +60,8 @@ unsafe fn length_at(body: usize) -> u32 {
 }
 
 /// The state of one step. Nothing takes its address, so it lives in registers.
-pub(super) struct Scan<'a, const MODE: Mode> {
-    heap: &'a Heap,
+pub(super) struct Scan<'a, T> {
+    tracing: &'a T,
     black: Colour,
     lines: LineMarker<'a>,
     /// The end of the stack, beyond which there is room for all that the step can push.
@@ -82,15 +73,15 @@ pub(super) struct Scan<'a, const MODE: Mode> {
     budget: usize,
 }
 
-impl<const MODE: Mode> Scan<'_, MODE> {
+impl<T: Tracing> Scan<'_, T> {
     /// Blackens objects from `stack` until `budget` work is done. Instances that are not compact are
     /// put in `unusual`, and their references are left for the caller to follow. The step ends if that fills up.
     ///
     /// # Safety
-    /// Nothing on the stack has been freed, and the mode is the heap's.
+    /// Nothing on the stack has been freed, and the layout is the heap's.
     pub(super) unsafe fn run(
-        heap: &Heap,
-        marks: Marks,
+        tracing: &T,
+        Marks { black, lines }: Marks<'_>,
         stack: &mut Vec<Grey>,
         unusual: &mut Packet<Ref>,
         budget: usize,
@@ -101,9 +92,8 @@ impl<const MODE: Mode> Scan<'_, MODE> {
         // SAFETY: `top` stays within the stack's capacity, and all below it is initialised. A prefetch cannot
         // fault. The rest is the caller's promise.
         unsafe {
-            let (lines, top) = (heap.cars.lines.marker(marks.epoch), bottom.add(stack.len()));
-            let (black, last_keeper, progress) = (marks.black, Ref::NULL, Progress::default());
-            let mut scan = Scan::<MODE> { heap, black, lines, top, last_keeper, progress, budget };
+            let (top, last_keeper, progress) = (bottom.add(stack.len()), Ref::NULL, Progress::default());
+            let mut scan = Scan { tracing, black, lines, top, last_keeper, progress, budget };
             while scan.progress.work < scan.budget {
                 while entered - left < QUEUE_LENGTH && scan.top != bottom {
                     scan.top = scan.top.sub(1);
@@ -133,22 +123,17 @@ impl<const MODE: Mode> Scan<'_, MODE> {
                 return;
             }
             let shape = Shape::of(object);
-            let alias_offset = if MODE == PROTECTED { self.heap.cars.alias_offset() } else { 0 };
-            Ref::from_address(object.address().wrapping_add(alias_offset)).header().set_colour(self.black);
+            self.tracing.writable(object).header().set_colour(self.black);
             let keeper = shape.keeper();
             if !keeper.is_null() && mem::replace(&mut self.last_keeper, keeper) != keeper {
                 self.reach(keeper);
             }
-            let mut body = object.address();
-            if MODE == HANDLES {
-                self.lines.mark(body, HANDLE_SIZE);
-                body = Handle::of(object).body();
-            }
+            let body = T::LAYOUT.body(object);
             match shape.kind {
-                Kind::Compact => self.scan_instance(shape, body),
+                Kind::Compact => self.scan_instance(object, shape, body),
                 Kind::PrimitiveArray | Kind::ReferenceArray => self.scan_array(object, shape, body, slice),
                 Kind::Wide | Kind::Reference(_) | Kind::Tailed => {
-                    self.count(body, 0..shape.size_with(|| length_at(body)));
+                    self.count(object, body, 0..shape.size_with(|| length_at(body)));
                     let trailing = shape.trailing_references(|| length_at(body));
                     self.progress.work += shape.references().len() + trailing.len() / REF_SIZE;
                     unusual.push(object);
@@ -161,11 +146,11 @@ impl<const MODE: Mode> Scan<'_, MODE> {
     }
 
     #[inline(always)]
-    unsafe fn scan_instance(&mut self, shape: &Shape, body: usize) {
+    unsafe fn scan_instance(&mut self, object: Ref, shape: &Shape, body: usize) {
         let mut references = shape.near_references;
         // SAFETY: the shape is the object's.
         unsafe {
-            self.count(body, 0..shape.size());
+            self.count(object, body, 0..shape.size());
             while references != 0 {
                 self.follow(body + references.trailing_zeros() as usize * REF_SIZE);
                 references &= references - 1;
@@ -182,7 +167,7 @@ impl<const MODE: Mode> Scan<'_, MODE> {
             let size = shape.array_size(length_at(body) as usize);
             let (start, end) = (slice * span, size.min((slice + 1) * span));
             self.push_if(end < size, Grey::rest(array, slice + 1));
-            self.count(body, start..end);
+            self.count(array, body, start..end);
             self.progress.work += (end - start) / BYTES_PER_WORK;
             let mut offset = start.max(ARRAY_DATA_OFFSET);
             while has_references && offset < end {
@@ -192,29 +177,18 @@ impl<const MODE: Mode> Scan<'_, MODE> {
         }
     }
 
-    /// Accounts for the live bytes at these offsets, and marks their lines unless they are behind a handle.
+    /// Accounts for the live bytes at these offsets.
     #[inline(always)]
-    unsafe fn count(&mut self, body: usize, Range { start, end }: Range<usize>) {
-        let bytes = end - start;
-        self.progress.bytes += bytes;
-        if MODE != HANDLES {
-            // SAFETY: the bytes are a heap object's.
-            unsafe { self.lines.mark(body + start, bytes) };
-        } else if self.heap.semispaces.as_ref().is_some_and(|semispaces| semispaces.is_static(body)) {
-            self.progress.fixed_bytes += bytes;
-        } else if start == 0 {
-            self.progress.fixed_bytes += FIELDS_OFFSET;
-        }
+    unsafe fn count(&mut self, object: Ref, body: usize, bytes: Range<usize>) {
+        self.progress.bytes += bytes.end - bytes.start;
+        // SAFETY: the bytes are a heap object's.
+        self.progress.fixed_bytes += unsafe { self.tracing.keep(self.lines, object, body, bytes) };
     }
 
     #[inline(always)]
     unsafe fn follow(&mut self, slot: usize) {
         self.progress.work += 1;
-        if MODE == PROTECTED
-            && let Some(protection) = &self.heap.protection
-        {
-            protection.watch(&self.heap.cars, slot);
-        }
+        self.tracing.before_read(slot);
         // SAFETY: the caller passes the address of a reference, and the work has been counted.
         unsafe { self.reach(Ref::from_address((*(slot as *const AtomicUsize)).load(Acquire))) };
     }

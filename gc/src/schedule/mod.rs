@@ -3,6 +3,7 @@
 //! Every schedule gives way while a thread is waiting for memory, as holding the collector back then would
 //! only lengthen the wait.
 
+mod control;
 pub(crate) mod crowd;
 mod forecast;
 mod pacer;
@@ -12,11 +13,11 @@ mod policies;
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
+pub(crate) use control::{Control, Request};
 pub(crate) use forecast::Forecast;
 pub(crate) use pacer::Observation;
 pub(crate) use pacing::Pacing;
 
-use crate::cycle::Control;
 use crate::{Config, ScheduleKind};
 
 /// The stretch of work that the collector's thread is in.

@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use trestle_barriers::PiMutex;
+use trestle_barriers::{CollectorBarrier, PiMutex};
 use trestle_os::machine;
 
 use super::Help;
@@ -26,7 +26,8 @@ pub(crate) struct Pacing {
 impl Pacing {
     pub(crate) fn new(config: &Config, max_bytes: usize) -> Self {
         let floor = config.initial_bytes.unwrap_or(if config.pre_touch { max_bytes } else { 0 });
-        let pacer = PiMutex::new(Pacer::new(floor, max_bytes, config.collector.is_incremental()));
+        let is_incremental = config.barriers.collector != CollectorBarrier::None;
+        let pacer = PiMutex::new(Pacer::new(floor, max_bytes, is_incremental));
         let crowd = PiMutex::new(Crowd::new(machine::allowed_processors()));
         let [trigger, goal, deadline, work, used_at_start] = Default::default();
         let pacing = Self { pacer, crowd, floor, trigger, goal, deadline, work, used_at_start };

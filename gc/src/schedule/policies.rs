@@ -4,8 +4,7 @@ use std::sync::LazyLock;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::{Help, Schedule, Turn};
-use crate::cycle::Control;
+use super::{Control, Help, Schedule, Turn};
 
 /// The collector works flat out on its own thread, and starts as late as the pacer dares.
 pub(super) struct Concurrent;

@@ -13,7 +13,7 @@ use std::{io, iter};
 
 use memmap2::MmapRaw;
 use trestle_barriers::layout::CAR_SIZE;
-use trestle_barriers::{Access, Mapping, RegionId};
+use trestle_barriers::{Access, BarrierMode, CollectorBarrier, Mapping, RegionId};
 
 use super::annex::Annex;
 use super::bitmap::Bitmap;
@@ -67,8 +67,14 @@ impl Cars {
         )
     }
 
-    /// Like [`new`](Self::new), with an [alias](Self::alias_offset) and no annex.
-    pub(crate) fn with_alias(bytes: usize) -> io::Result<Self> {
+    /// Like [`new`](Self::new), for a collector that marks objects where they lie, behind these `barriers`.
+    pub(crate) fn behind(barriers: trestle_barriers::Config, bytes: usize) -> io::Result<Self> {
+        let protects = barriers.mode == BarrierMode::Page && barriers.collector != CollectorBarrier::None;
+        if protects { Self::with_alias(bytes) } else { Self::new(bytes) }
+    }
+
+    /// Cars that may be write-protected. They have an [alias](Self::alias_offset) and no annex.
+    fn with_alias(bytes: usize) -> io::Result<Self> {
         let bytes = bytes / CAR_SIZE * CAR_SIZE;
         // SAFETY: the name is a C string, and a descriptor that the call returns is nobody else's.
         let file = match unsafe { libc::memfd_create(c"trestle-heap".as_ptr(), libc::MFD_CLOEXEC) } {
@@ -106,6 +112,11 @@ impl Cars {
         prefer_huge_pages(cars.memory.range());
         cars.free.insert(0..count);
         Ok(cars)
+    }
+
+    /// Whether the marker is to write-protect what it has scanned.
+    pub(crate) fn are_protectable(&self) -> bool {
+        self.alias.is_some()
     }
 
     /// What to add to an address to get one through which it can be written even while it is protected.

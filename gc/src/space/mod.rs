@@ -7,7 +7,6 @@ mod footprint;
 mod immortal;
 mod lines;
 mod salts;
-mod semispaces;
 mod sweep;
 mod table;
 
@@ -15,12 +14,11 @@ pub(crate) use bitmap::members;
 pub(crate) use cars::{Cars, Claim};
 pub(crate) use immortal::Immortal;
 pub(crate) use lines::{Epoch, Holes, LINE_SIZE, LineMarker};
-pub(crate) use semispaces::{Evacuation, HANDLE_SIZE, Handle, Semispaces};
 pub(crate) use sweep::Scrub;
 pub(crate) use table::Table;
 
 /// The bytes in a huge page.
-const HUGE_PAGE_SIZE: usize = 2 << 20;
+pub(crate) const HUGE_PAGE_SIZE: usize = 2 << 20;
 
 /// Zeroes memory.
 ///
@@ -34,7 +32,7 @@ pub(crate) unsafe fn zero(range: std::ops::Range<usize>) {
 
 /// Asks for huge pages, which spare the allocator page faults and the marker TLB misses. The system is free
 /// to refuse.
-fn prefer_huge_pages(range: std::ops::Range<usize>) {
+pub(crate) fn prefer_huge_pages(range: std::ops::Range<usize>) {
     // SAFETY: this advice changes no contents.
     unsafe { libc::madvise(range.start as *mut _, range.len(), libc::MADV_HUGEPAGE) };
 }

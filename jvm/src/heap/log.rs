@@ -3,7 +3,6 @@
 
 use std::time::Duration;
 
-use trestle_gc::CollectorKind;
 use trestle_gc::statistics::{CycleRecord, Reason};
 
 use crate::log::line;
@@ -21,11 +20,10 @@ pub fn describe() {
 /// Logs a cycle that has just ended.
 pub(super) fn cycle(cycle: &CycleRecord, unloaded_classes: usize) {
     let (id, ms) = (cycle.number - 1, |time: Duration| time.as_secs_f64() * 1e3);
-    let (whole, phase, reclaiming) = match vm().heap.config().collector {
-        CollectorKind::Stw => ("Pause Full", "Pause", "Sweep"),
-        CollectorKind::Copy => ("Concurrent Cycle", "Concurrent", "Relocate"),
-        CollectorKind::Tricolor | CollectorKind::None => ("Concurrent Cycle", "Concurrent", "Sweep"),
-    };
+    let collector = vm().heap.config().collector;
+    let reclaiming = collector.reclaiming_phase();
+    let (whole, phase) =
+        if collector.is_incremental() { ("Concurrent Cycle", "Concurrent") } else { ("Pause Full", "Pause") };
     let reason = cause(cycle.reason);
     line("gc,phases", format_args!("GC({id}) {phase} Mark {:.3}ms", ms(cycle.marking)));
     line(

@@ -2,19 +2,9 @@
 
 use trestle_barriers::Ref;
 
-use crate::Mutator;
+use super::Mutator;
+use crate::ReferenceLayout;
 use crate::statistics::CycleRecord;
-
-/// The byte offsets of the fields of `java.lang.ref.Reference` that the collector uses.
-#[derive(Clone, Copy, Debug)]
-pub struct ReferenceLayout {
-    /// The object referred to.
-    pub referent: usize,
-    /// Null while a final reference is active. The collector points it at the reference itself.
-    pub next: usize,
-    /// Links the references that wait to be enqueued.
-    pub discovered: usize,
-}
 
 /// The VM, as the collector sees it.
 ///

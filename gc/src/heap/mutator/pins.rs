@@ -5,7 +5,7 @@ use std::time::Instant;
 use trestle_barriers::{Ref, RegionId};
 
 use super::Mutator;
-use crate::space::{Handle, Semispaces};
+use crate::heap::Pinning;
 use crate::statistics::Cause;
 use crate::sync::Backoff;
 
@@ -17,26 +17,31 @@ impl Mutator {
     /// # Safety
     /// `object` is rooted.
     pub unsafe fn pin(&self, object: Ref) -> *mut u8 {
-        let Some(spaces) = self.spaces_of(object) else {
-            let alias = if object.region() == RegionId::HEAP { self.heap.cars.alias_offset() } else { 0 };
-            // SAFETY: the caller's promise.
-            return unsafe { self.body(object) }.wrapping_add(alias);
-        };
         // SAFETY: the caller's promise.
-        let handle = unsafe { Handle::of(object) };
-        let body = spaces.pin(handle).unwrap_or_else(|| self.pin_once_moved(spaces, handle));
-        self.pinned.borrow_mut().push(object);
-        body as *mut u8
+        let body = || unsafe { self.body(object) };
+        if object.region() != RegionId::HEAP {
+            return body();
+        }
+        // SAFETY: the caller's promise.
+        let ask = || unsafe { self.heap.plan.pin(object) };
+        let answer = match ask() {
+            Pinning::Later => self.await_pin(ask),
+            answer => answer,
+        };
+        if let Pinning::Granted = answer {
+            self.pinned.borrow_mut().push(object);
+        }
+        body().wrapping_add(self.heap.cars.alias_offset())
     }
 
     #[cold]
-    fn pin_once_moved(&self, spaces: &Semispaces, handle: &Handle) -> usize {
+    fn await_pin(&self, ask: impl Fn() -> Pinning) -> Pinning {
         let (start, mut backoff) = (Instant::now(), Backoff::new());
         loop {
             self.while_safe(|| backoff.wait());
-            if let Some(body) = spaces.pin(handle) {
+            if let answer @ (Pinning::Needless | Pinning::Granted) = ask() {
                 self.record_pause(Cause::Stall, start);
-                return body;
+                return answer;
             }
         }
     }
@@ -44,10 +49,9 @@ impl Mutator {
     /// Ends one of this thread's [pins](Self::pin) of `object`, if it has one.
     pub fn unpin(&self, object: Ref) {
         let mut pinned = self.pinned.borrow_mut();
-        if let Some((spaces, place)) = self.spaces_of(object).zip(pinned.iter().rposition(|&it| it == object))
-        {
+        if let Some(place) = pinned.iter().rposition(|&it| it == object) {
             // SAFETY: a pinned object is a root.
-            spaces.unpin(unsafe { Handle::of(pinned.swap_remove(place)) });
+            unsafe { self.heap.plan.unpin(pinned.swap_remove(place)) };
         }
     }
 
@@ -59,10 +63,5 @@ impl Mutator {
     /// Whether a cycle could be waiting for this thread.
     pub(super) fn has_pins(&self) -> bool {
         !self.pinned.borrow().is_empty()
-    }
-
-    /// The spaces between which the body of `object` moves, if it does.
-    fn spaces_of(&self, object: Ref) -> Option<&'static Semispaces> {
-        self.heap.semispaces.as_ref().filter(|_| object.region() == RegionId::HEAP)
     }
 }

@@ -83,7 +83,7 @@ impl Mutator {
         let worklist = &mut *self.worklist.borrow_mut();
         self.is_helping.store(true, Relaxed);
         while left > 0
-            && let done @ 1.. = Marker::help(self.heap, worklist, left.min(STEP_WORK))
+            && let done @ 1.. = Marker::help(&self.heap.marking, worklist, left.min(STEP_WORK))
         {
             left = left.saturating_sub(done);
         }

@@ -2,7 +2,7 @@
 //!
 //! Between two releases a mission's thread holds nothing that the global roots do not. On one processor the
 //! collector, being the least urgent, runs only then. On several it must wait for that moment, thread by thread,
-//! which [`Threads::handshake`](crate::threads::Threads::handshake) does.
+//! which [`Threads::handshake`](crate::heap::threads::Threads::handshake) does.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -12,7 +12,7 @@ impl Mutator {
     /// Like [`collect`](Self::collect). A collector that copies leaves the survivors where they are from then
     /// on, the first time that this is called. They are still marked, since they may refer to newer objects.
     pub fn collect_to_static(&self) {
-        self.heap.semispaces.iter().for_each(|semispaces| semispaces.ask_to_settle());
+        self.heap.plan.expect_static_survivors();
         self.collect();
     }
 

@@ -23,6 +23,7 @@ use std::mem::offset_of;
 use super::Mutator;
 use super::lane::{Buffer, Lane};
 use crate::Shape;
+use crate::object::Handle;
 
 /// Where the word is that limits the stack and asks for a poll.
 pub const POLL_OFFSET: usize = offset_of!(Mutator, status);
@@ -33,7 +34,7 @@ pub const BARRIER_OFFSET: usize = offset_of!(Mutator, barrier);
 /// Where the colour is that must be shaded. While the thread is not marking, no object has this value.
 pub const WHITE_OFFSET: usize = offset_of!(Mutator, white);
 /// Where a handle keeps the address that its object's offsets count from.
-pub const BODY_OFFSET: usize = trestle_barriers::object::FIELDS_OFFSET;
+pub const BODY_OFFSET: usize = Handle::BODY_OFFSET;
 
 /// Where the two ends of a bump buffer are.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

@@ -30,12 +30,13 @@ pub use allocate::OutOfMemory;
 use lane::{Buffer, Lane};
 pub(crate) use safepoint::Hold;
 
-use crate::Heap;
+use super::Heap;
+use super::threads::Orders;
 use crate::marking::{Grey, Worklist};
+use crate::object::Layout;
 use crate::packet::Packet;
 use crate::statistics::PauseLog;
 use crate::sync::{Answer, Status};
-use crate::threads::Orders;
 
 /// The value of [`Mutator::white`] while the thread is not marking.
 const NO_COLOUR: u8 = u8::MAX;
@@ -48,8 +49,8 @@ pub struct Mutator {
     pub(crate) status: Status,
     /// The colour that the barrier shades, or [`NO_COLOUR`].
     white: Cell<u8>,
-    /// Whether references point at handles.
-    handles: bool,
+    /// The heap's.
+    layout: Layout,
     /// Whether a bulk copy within the heap may skip the barrier while the thread is not marking.
     plain_copies: bool,
     /// The header of a new object in the current area, less its shape.
@@ -61,8 +62,8 @@ pub struct Mutator {
     overflow: Lane,
     /// The heap's buffer, while the thread allocates elsewhere.
     parked: Buffer,
-    /// Where the bodies of objects go, under a collector with handles.
-    bodies: Buffer,
+    /// For a plan that has a space besides the cars.
+    pub(crate) plan_buffer: Buffer,
     area: Cell<RegionId>,
     quotas: quota::Quotas,
     /// What the collector last told this thread.
@@ -108,18 +109,18 @@ unsafe impl Sync for Mutator {}
 impl Mutator {
     /// A mutator that allocates in the heap. It is safe, and of no use until it is attached.
     pub fn new(heap: &'static Heap) -> Self {
-        let barriers = heap.config().barrier_config();
+        let barriers = heap.config().barriers;
         Self {
             status: Status::new(),
             white: Cell::new(NO_COLOUR),
-            handles: heap.uses_handles(),
-            plain_copies: !heap.uses_handles() && !barriers.count,
+            layout: heap.layout,
+            plain_copies: heap.layout == Layout::Direct && !barriers.count,
             header: Cell::new(0),
             lane: Default::default(),
             barrier: ThreadBarrier::new(barriers),
             overflow: Default::default(),
             parked: Default::default(),
-            bodies: Buffer::default(),
+            plan_buffer: Buffer::default(),
             area: Cell::new(RegionId::HEAP),
             quotas: Default::default(),
             orders: Cell::new(Orders::INITIAL),

@@ -1,7 +1,6 @@
-//! Handles, and the two semispaces between which the bodies behind them are copied.
+//! The two semispaces between which the bodies behind handles are copied.
 //!
-//! A reference points at a [`Handle`]: the object's header, and a pointer to its body. Moving a body changes
-//! that one pointer. Readers take no care, since the old body stays intact until every thread has passed a
+//! Readers take no care, since the old body stays intact until every thread has passed a
 //! handshake. Writers must not be lost, so while bodies move a writer locks the handle's stripe. The
 //! collector copies one slice at a time under the same lock, and a write to a half-copied body is made to
 //! both copies.
@@ -20,50 +19,15 @@ use std::{array, io, ptr};
 use memmap2::{MmapOptions, MmapRaw};
 use trestle_barriers::layout::PAGE_SIZE;
 use trestle_barriers::object::FIELDS_OFFSET;
-use trestle_barriers::{Access, Header, Mapping, PiGuard, PiMutex, Ref};
+use trestle_barriers::{Access, Mapping, PiGuard, PiMutex};
 
-use super::{HUGE_PAGE_SIZE, prefer_huge_pages, zero};
+use crate::object::{HANDLE_SIZE, Handle};
+use crate::space::{HUGE_PAGE_SIZE, prefer_huge_pages, zero};
 use crate::sync::Backoff;
 
-/// The bytes in a handle.
-pub(crate) const HANDLE_SIZE: usize = size_of::<Handle>();
 /// The most bytes that are copied or zeroed at a time, and so the most that a writer waits for.
 const SLICE: usize = 16 << 10;
 const STRIPES: usize = 256;
-
-/// What a reference points at under a copying collector.
-#[repr(C)]
-pub(crate) struct Handle {
-    pub header: Header,
-    /// The address that offsets count from. The body's own bytes start a header's length after it.
-    body: AtomicUsize,
-}
-
-const _: () = assert!(std::mem::offset_of!(Handle, body) == crate::inline::BODY_OFFSET);
-
-impl Handle {
-    /// # Safety
-    /// The heap uses handles, and there is room for one at `object`.
-    #[inline]
-    pub(crate) unsafe fn of<'a>(object: Ref) -> &'a Self {
-        // SAFETY: the caller's promise. All the fields are atomic.
-        unsafe { &*(object.address() as *const Self) }
-    }
-
-    #[inline]
-    pub(crate) fn body(&self) -> usize {
-        self.body.load(Acquire)
-    }
-
-    #[inline]
-    pub(crate) fn set_body(&self, body: usize) {
-        self.body.store(body, Release);
-    }
-
-    fn address(&self) -> usize {
-        ptr::from_ref(self) as usize
-    }
-}
 
 /// An object whose copy is under way.
 struct Moving {
@@ -80,7 +44,7 @@ struct Stripe {
 }
 
 /// The semispaces. The one that is not being filled is all zeroes, except while it is being evacuated.
-pub(crate) struct Semispaces {
+pub(super) struct Semispaces {
     spaces: [Mapping; 2],
     /// The bytes that each can hold.
     size: usize,
@@ -97,7 +61,7 @@ pub(crate) struct Semispaces {
 }
 
 /// The collector's hold on the semispace that it is emptying.
-pub(crate) struct Evacuation<'a> {
+pub(super) struct Evacuation<'a> {
     spaces: &'a Semispaces,
     from: Range<usize>,
     /// What is left of the room that was set aside for survivors.
@@ -106,7 +70,7 @@ pub(crate) struct Evacuation<'a> {
 
 impl Semispaces {
     /// Reserves two spaces of `size` bytes each.
-    pub(crate) fn new(size: usize) -> io::Result<Self> {
+    pub(super) fn new(size: usize) -> io::Result<Self> {
         let map = || -> io::Result<Mapping> {
             // The spare page keeps an empty body at the very end from seeming to be in the other space.
             let space = Mapping::reserve(None, size + PAGE_SIZE, Access::None)?;
@@ -137,33 +101,33 @@ impl Semispaces {
 
     /// Whether `address`, which is that of a body or of part of one, is in static memory.
     #[inline]
-    pub(crate) fn is_static(&self, address: usize) -> bool {
+    pub(super) fn is_static(&self, address: usize) -> bool {
         let offset = |memory: &MmapRaw| (address + FIELDS_OFFSET).wrapping_sub(memory.as_ptr() as usize);
         self.static_memory.get().is_some_and(|memory| offset(memory) < memory.len())
     }
 
     /// Asks the next cycle to settle its survivors.
-    pub(crate) fn ask_to_settle(&self) {
+    pub(super) fn ask_to_settle(&self) {
         self.settling_wanted.store(true, Release);
     }
 
     /// Whether the cycle that is starting is to settle its survivors.
-    pub(crate) fn take_settling_request(&self) -> bool {
+    pub(super) fn take_settling_request(&self) -> bool {
         self.settling_wanted.swap(false, Acquire) && self.static_memory.get().is_none()
     }
 
     /// The bytes of the current space that are handed out.
-    pub(crate) fn filled(&self) -> usize {
+    pub(super) fn filled(&self) -> usize {
         self.filled.load(Relaxed)
     }
 
     /// The share of the current space that is handed out.
-    pub(crate) fn fullness(&self) -> f64 {
+    pub(super) fn fullness(&self) -> f64 {
         self.filled() as f64 / self.capacity() as f64
     }
 
     /// Backs this share of each space now. If the system will not, it is backed when it is touched.
-    pub(crate) fn pre_touch(&self, share: f64) {
+    pub(super) fn pre_touch(&self, share: f64) {
         for space in &self.spaces {
             let _ = space
                 .prefault(space.range().start..space.range().start + (self.size as f64 * share) as usize);
@@ -172,7 +136,7 @@ impl Semispaces {
 
     /// Returns to the system what is unused beyond this share of each space, calling `between` after each huge
     /// page. No evacuation is under way.
-    pub(crate) fn release_beyond(&self, share: f64, between: impl Fn()) {
+    pub(super) fn release_beyond(&self, share: f64, between: impl Fn()) {
         let keep = ((self.size as f64 * share) as usize).next_multiple_of(HUGE_PAGE_SIZE);
         for offset in (keep..self.extent.fetch_min(keep, Relaxed)).step_by(HUGE_PAGE_SIZE) {
             let lock = self.lock.lock();
@@ -188,7 +152,7 @@ impl Semispaces {
     }
 
     /// Hands out `preferred` zeroed bytes, or as many as are left if those are at least `least`.
-    pub(crate) fn take(&self, least: usize, preferred: usize) -> Option<Range<usize>> {
+    pub(super) fn take(&self, least: usize, preferred: usize) -> Option<Range<usize>> {
         let _lock = self.lock.lock();
         let bytes = Some(preferred.min(self.capacity() - self.filled())).filter(|&bytes| bytes >= least)?;
         // The other space must be able to take all of this one.
@@ -200,7 +164,7 @@ impl Semispaces {
     /// Turns to the other space, and sets room aside there for the survivors: `marked` bytes, and all that
     /// was handed out since the space was filled to `since`. If they are to `settle`, and the system has the
     /// memory, their room is static memory instead.
-    pub(crate) fn flip(&self, marked: usize, since: usize, settle: bool) -> Evacuation<'_> {
+    pub(super) fn flip(&self, marked: usize, since: usize, settle: bool) -> Evacuation<'_> {
         let _lock = self.lock.lock();
         let from = self.start()..self.start() + self.filled();
         let reserve = from.len().min(marked + from.len() - since);
@@ -222,7 +186,7 @@ impl Semispaces {
     ///
     /// # Safety
     /// The object is live and in the heap, and has those bytes.
-    pub(crate) unsafe fn write<R>(
+    pub(super) unsafe fn write<R>(
         &self,
         handle: &Handle,
         bytes: Range<usize>,
@@ -241,18 +205,17 @@ impl Semispaces {
         result
     }
 
-    /// Keeps the body where it is until [`unpin`](Self::unpin), and gives its address. Gives nothing if it is the
-    /// body's turn to move, unless that is being put off already.
-    pub(crate) fn pin(&self, handle: &Handle) -> Option<usize> {
+    /// Keeps the body where it is until [`unpin`](Self::unpin). It refuses if it is the body's turn to move, unless
+    /// that is being put off already.
+    pub(super) fn pin(&self, handle: &Handle) -> bool {
         let mut stripe = self.stripe(handle).lock();
         let is_due = stripe.moving.as_ref().is_some_and(|moving| moving.handle == handle.address());
-        (!is_due || stripe.pinned.contains(&handle.address())).then(|| {
-            stripe.pinned.push(handle.address());
-            handle.body()
-        })
+        let is_granted = !is_due || stripe.pinned.contains(&handle.address());
+        stripe.pinned.extend(is_granted.then(|| handle.address()));
+        is_granted
     }
 
-    pub(crate) fn unpin(&self, handle: &Handle) {
+    pub(super) fn unpin(&self, handle: &Handle) {
         let pinned = &mut self.stripe(handle).lock().pinned;
         pinned.iter().position(|&it| it == handle.address()).map(|place| pinned.swap_remove(place));
     }
@@ -275,7 +238,7 @@ impl Semispaces {
 impl Evacuation<'_> {
     /// Whether the handle's body has yet to be moved.
     #[inline]
-    pub(crate) fn awaits(&self, handle: &Handle) -> bool {
+    pub(super) fn awaits(&self, handle: &Handle) -> bool {
         (self.from.start..=self.from.end).contains(&(handle.body() + FIELDS_OFFSET))
     }
 
@@ -284,7 +247,7 @@ impl Evacuation<'_> {
     /// # Safety
     /// The object is live, has that size and [`awaits`](Self::awaits) this. Every thread knows that bodies
     /// are moving.
-    pub(crate) unsafe fn evacuate(&mut self, handle: &Handle, size: usize, mut between: impl FnMut(usize)) {
+    pub(super) unsafe fn evacuate(&mut self, handle: &Handle, size: usize, mut between: impl FnMut(usize)) {
         let (old_body, new_body) = (handle.body(), self.to.start - FIELDS_OFFSET);
         self.to.start += size - FIELDS_OFFSET;
         assert!(self.to.start <= self.to.end, "more survived than was marked");
@@ -312,7 +275,7 @@ impl Evacuation<'_> {
     ///
     /// # Safety
     /// Every survivor has been moved, and every thread has passed a safepoint since.
-    pub(crate) unsafe fn finish(self, mut between: impl FnMut(usize)) {
+    pub(super) unsafe fn finish(self, mut between: impl FnMut(usize)) {
         for start in self.from.clone().step_by(SLICE) {
             // SAFETY: the caller's promise.
             unsafe { zero(start..self.from.end.min(start + SLICE)) };

@@ -10,7 +10,8 @@ use trestle_barriers::object::ARRAY_LENGTH_OFFSET;
 use trestle_barriers::{Colour, Header, Ref, RegionId, scope};
 
 use super::Mutator;
-use crate::space::Handle;
+use crate::heap::Placement;
+use crate::object::{Handle, Layout};
 use crate::{Shape, Tail};
 
 /// How many bytes a thread asks for at a time outside the heap.
@@ -65,7 +66,7 @@ impl Mutator {
 
     /// The bytes that the thread has allocated in all areas. Others may ask only while they hold it.
     pub fn allocated_bytes(&self) -> usize {
-        let buffers = [&self.lane.buffer, &self.overflow.buffer, &self.parked, &self.bodies];
+        let buffers = [&self.lane.buffer, &self.overflow.buffer, &self.parked, &self.plan_buffer];
         buffers.iter().map(|buffer| buffer.allocated()).sum::<isize>() as usize
     }
 
@@ -110,7 +111,7 @@ impl Mutator {
     #[inline]
     fn bump(&self, shape: &Shape, size: usize) -> Option<usize> {
         let buffer = &self.lane.buffer;
-        if self.handles || (shape.is_kept() && buffer.kept_limit.get() == 0) {
+        if self.layout != Layout::Direct || (shape.is_kept() && buffer.kept_limit.get() == 0) {
             None
         } else {
             buffer.bump(size)
@@ -119,7 +120,7 @@ impl Mutator {
 
     #[inline(never)]
     fn bump_elsewhere(&self, shape: &Shape, size: usize) -> Option<usize> {
-        let is_plain = self.area.get() == RegionId::HEAP && !self.handles && !shape.is_kept();
+        let is_plain = self.area.get() == RegionId::HEAP && self.layout == Layout::Direct && !shape.is_kept();
         (is_plain && size <= CAR_SIZE / 2).then(|| self.place_at_hand(size))?
     }
 
@@ -134,18 +135,19 @@ impl Mutator {
     #[cold]
     fn allocate_slow(&self, shape: &Shape, size: usize, length: u32) -> Result<Ref, OutOfMemory> {
         let area = self.area.get();
-        let handle_size = self.heap.handle_overhead();
+        let overhead = self.layout.overhead();
         let placed = match area {
-            RegionId::HEAP if self.handles => self.place_with_handle(size),
-            RegionId::HEAP => self.place_in_heap(size).map(|address| (address, address)),
-            _ => self.place_outside_heap(size + handle_size).map(|address| (address, address + handle_size)),
+            RegionId::HEAP => self.heap.plan.place(self, size),
+            _ => self
+                .place_outside_heap(size + overhead)
+                .map(|at| Placement { address: at, body: at + overhead }),
         };
-        let (address, body) = placed.ok_or(OutOfMemory { area })?;
+        let Placement { address, body } = placed.ok_or(OutOfMemory { area })?;
         if shape.has_length() {
             set_length(body, length);
         }
         let object = self.stamp(address, shape);
-        if self.handles {
+        if self.layout == Layout::Handles {
             // SAFETY: room for a handle was made above.
             unsafe { Handle::of(object) }.set_body(body);
         }

@@ -8,7 +8,7 @@ use trestle_barriers::{Ref, RegionId};
 
 use super::Mutator;
 use crate::Shape;
-use crate::space::Handle;
+use crate::object::Layout;
 
 /// A type that fields and array elements can have, other than a reference.
 ///
@@ -77,9 +77,9 @@ impl Mutator {
     /// synchronising action. To write, use [`write`](Self::write).
     #[inline]
     pub unsafe fn body(&self, object: Ref) -> *mut u8 {
-        if self.handles && !object.is_null() {
-            // SAFETY: under this collector every object begins with a handle.
-            return unsafe { Handle::of(object) }.body() as *mut u8;
+        if self.layout != Layout::Direct && !object.is_null() {
+            // SAFETY: the caller's promise.
+            return unsafe { self.layout.body(object) } as *mut u8;
         }
         object.address() as *mut u8
     }
@@ -88,7 +88,8 @@ impl Mutator {
     /// Native code and system calls can then read and write primitives there.
     #[inline]
     pub unsafe fn fixed_body(&self, object: Ref) -> Option<*mut u8> {
-        let is_fixed = object.region() != RegionId::HEAP || !(self.handles || self.heap.protection.is_some());
+        let is_left_alone = self.layout == Layout::Direct && !self.heap.cars.are_protectable();
+        let is_fixed = is_left_alone || object.region() != RegionId::HEAP;
         // SAFETY: the caller's promise.
         is_fixed.then(|| unsafe { self.body(object) })
     }
@@ -103,7 +104,7 @@ impl Mutator {
         bytes: usize,
         write: impl FnOnce(*mut u8) -> R,
     ) -> R {
-        if self.handles {
+        if self.layout != Layout::Direct {
             // SAFETY: the caller's promise.
             return unsafe { self.write_behind_handle(object, offset, bytes, write) };
         }
@@ -119,15 +120,15 @@ impl Mutator {
         bytes: usize,
         write: impl FnOnce(*mut u8) -> R,
     ) -> R {
-        // SAFETY: the caller's promise.
-        unsafe {
-            match &self.heap.semispaces {
-                Some(spaces) if self.orders.get().evacuating && object.region() == RegionId::HEAP => {
-                    spaces.write(Handle::of(object), offset..offset + bytes, write)
-                }
-                _ => write(self.body(object).wrapping_add(offset)),
-            }
+        if !self.orders.get().moving || object.region() != RegionId::HEAP {
+            // SAFETY: the caller's promise.
+            return write(unsafe { self.body(object) }.wrapping_add(offset));
         }
+        let (mut write, mut result) = (Some(write), None);
+        let mut once = |at| result = write.take().map(|write| write(at));
+        // SAFETY: the caller's promise.
+        unsafe { self.heap.plan.write_while_moving(object, offset..offset + bytes, &mut once) };
+        result.expect("a plan makes the write")
     }
 
     /// The length of the array `object`.

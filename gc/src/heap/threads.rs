@@ -6,8 +6,7 @@ use std::time::Duration;
 
 use trestle_barriers::{Colour, PiGuard, PiMutex};
 
-use crate::Mutator;
-use crate::mutator::Hold;
+use super::mutator::{Hold, Mutator};
 use crate::space::Epoch;
 use crate::statistics::Cause;
 use crate::sync::{Backoff, Board, Request};
@@ -23,17 +22,16 @@ pub(crate) struct Orders {
     pub epoch: Epoch,
     /// Whether to report the roots.
     pub scan: bool,
-    /// Whether bodies are being moved, so that writers must take care.
-    pub evacuating: bool,
+    /// Whether objects are being moved, so that writes go through the plan.
+    pub moving: bool,
 }
 
 impl Orders {
     pub(crate) const INITIAL: Self =
-        Self { colour: Colour::Even, shade: None, epoch: Epoch::FIRST, scan: false, evacuating: false };
+        Self { colour: Colour::Even, shade: None, epoch: Epoch::FIRST, scan: false, moving: false };
 
     fn pack(self) -> u32 {
-        let flags =
-            u8::from(self.scan) | u8::from(self.evacuating) << 1 | u8::from(self.shade.is_some()) << 2;
+        let flags = u8::from(self.scan) | u8::from(self.moving) << 1 | u8::from(self.shade.is_some()) << 2;
         u32::from_le_bytes([
             self.colour as u8,
             self.shade.map_or(0, |white| white as u8),
@@ -49,7 +47,7 @@ impl Orders {
             shade: (flags & 4 != 0).then(|| Colour::from_bits(shade)),
             epoch: Epoch(epoch),
             scan: flags & 1 != 0,
-            evacuating: flags & 2 != 0,
+            moving: flags & 2 != 0,
         }
     }
 }

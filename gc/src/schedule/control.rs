@@ -149,7 +149,7 @@ impl Control {
     }
 
     /// Waits while allocating threads get on with the marking.
-    pub(super) fn await_helpers(&self, marking: &Marking) {
+    pub(crate) fn await_helpers(&self, marking: &Marking) {
         let (mut work, mut backoff) = (marking.work(), Backoff::new());
         let mut last_progress = Instant::now();
         while !marking.pool.is_finished() && !self.is_urgent() && last_progress.elapsed() < HELPERS_PATIENCE {
@@ -160,19 +160,19 @@ impl Control {
         }
     }
 
-    pub(super) fn announce_thread(&self) {
+    pub(crate) fn announce_thread(&self) {
         self.thread_id.store(trestle_barriers::thread_id(), SeqCst);
         self.to_threads.signal();
     }
 
     /// Waits until the collector is asked for something, and says whether that was before `deadline`.
-    pub(super) fn await_request(&self, deadline: Instant) -> bool {
+    pub(crate) fn await_request(&self, deadline: Instant) -> bool {
         self.chores_wanted.store(false, SeqCst);
         self.to_collector.wait(Some(deadline), || self.is_busy() || self.chores_wanted.load(SeqCst))
     }
 
     /// Starts a cycle, and returns its number and its reason if a waiting thread has given one.
-    pub(super) fn start(&self) -> (u64, Option<Reason>) {
+    pub(crate) fn start(&self) -> (u64, Option<Reason>) {
         let cycle = self.started.fetch_add(1, SeqCst) + 1;
         self.wanted.fetch_max(cycle, SeqCst);
         let reason = match () {
@@ -183,7 +183,7 @@ impl Control {
         (cycle, reason)
     }
 
-    pub(super) fn finish(&self, cycle: u64) {
+    pub(crate) fn finish(&self, cycle: u64) {
         self.finished.store(cycle, SeqCst);
         self.to_threads.signal();
     }

@@ -1,56 +1,33 @@
-//! The heap: its memory, its threads and its collector, put together.
+//! A heap and its threads, which know each other: a thread takes its memory from the heap, and the heap gives
+//! its threads their orders.
 
+mod host;
+mod mutator;
+mod pending;
+mod plan;
+pub(crate) mod threads;
+
+use std::io;
 use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
-use std::{fmt, io, thread};
 
 use trestle_barriers::layout::CAR_SIZE;
-use trestle_barriers::object::FIELDS_OFFSET;
 use trestle_barriers::{Ref, RegionId, scope};
-use trestle_os::machine::available_memory;
 
-use crate::collectors::{self, Collector};
-use crate::cycle::{self, Control, PendingList};
-use crate::inline::InlineBuffer;
-use crate::marking::{Marking, Protection};
+pub use host::Host;
+use inline::InlineBuffer;
+pub use mutator::{Mutator, OutOfMemory, Primitive, inline};
+use pending::PendingList;
+pub(crate) use plan::{Pinning, Placement, Plan};
+use threads::Threads;
+
+use crate::marking::Marking;
+use crate::object::Layout;
 use crate::remembered::RememberedSet;
-use crate::schedule::{self, Pacing, Schedule};
-use crate::space::{Cars, HANDLE_SIZE, Immortal, Semispaces};
+use crate::schedule::{self, Control, Pacing, Schedule};
+use crate::space::{Cars, Immortal};
 use crate::statistics::{Recorder, Statistics};
-use crate::threads::Threads;
-use crate::{Config, ConfigError, Host, Shape};
-
-/// Why a heap could not be made.
-#[derive(Debug)]
-pub enum StartError {
-    /// The configuration cannot work.
-    Config(ConfigError),
-    /// The system refused memory, address space or a thread.
-    System(io::Error),
-}
-
-impl fmt::Display for StartError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Config(error) => error.fmt(f),
-            Self::System(error) if error.kind() == io::ErrorKind::OutOfMemory => {
-                write!(
-                    f,
-                    "cannot reserve address space for the heap: {error}; check `ulimit -v`, or lower -Xmx"
-                )
-            }
-            Self::System(error) => write!(f, "cannot set up the heap: {error}"),
-        }
-    }
-}
-
-impl std::error::Error for StartError {}
-
-impl From<io::Error> for StartError {
-    fn from(error: io::Error) -> Self {
-        Self::System(error)
-    }
-}
+use crate::{Config, Shape};
 
 /// How full an area is, in bytes.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -68,13 +45,13 @@ pub struct Heap {
     config: Config,
     max_bytes: usize,
     pub(crate) host: &'static dyn Host,
-    pub(crate) collector: &'static dyn Collector,
+    plan: &'static dyn Plan,
+    /// The plan's answers, which never change.
+    pub(crate) cars: &'static Cars,
+    pub(crate) layout: Layout,
+    pub(crate) collects: bool,
     pub(crate) schedule: Box<dyn Schedule>,
     pub(crate) pacing: Pacing,
-    /// The objects, or their handles if there are `semispaces`.
-    pub(crate) cars: Cars,
-    pub(crate) semispaces: Option<Semispaces>,
-    pub(crate) protection: Option<Protection>,
     /// About how many bytes threads have ever taken from the heap.
     pub(crate) handed_out: AtomicUsize,
     pub(crate) immortal: Immortal,
@@ -87,40 +64,34 @@ pub struct Heap {
 }
 
 impl Heap {
-    /// Sets up the barriers, reserves the memory and starts the collector's thread. `host` is not called
-    /// until a thread has attached.
-    pub fn new(config: Config, host: &'static dyn Host) -> Result<&'static Self, StartError> {
-        config.validate().map_err(StartError::Config)?;
-        trestle_barriers::init(config.barrier_config())?;
-        let collector = collectors::of_kind(config.collector);
-        let max_bytes = config.resolve_max_bytes(available_memory);
-        let (cars, semispaces) = collector.reserve(&config, max_bytes)?;
-        let protection = config.protects_cars().then(|| Protection::new(cars.capacity())).transpose()?;
+    /// Puts a heap together around a plan's spaces. `config` has the barriers that the plan needs.
+    pub(crate) fn assemble(
+        config: Config,
+        max_bytes: usize,
+        host: &'static dyn Host,
+        plan: &'static dyn Plan,
+    ) -> io::Result<&'static Self> {
         let heap: &'static Self = Box::leak(Box::new(Self {
             max_bytes,
             host,
-            collector,
+            plan,
+            cars: plan.cars(),
+            layout: plan.tracer().layout(),
+            collects: plan.collects(),
             schedule: schedule::of(&config),
             pacing: Pacing::new(&config, max_bytes),
-            cars,
-            semispaces,
-            protection,
             handed_out: AtomicUsize::new(0),
             immortal: Immortal::new(config.immortal_bytes)?,
             remembered: RememberedSet::new(),
             threads: Threads::new(),
-            marking: Marking::new(),
+            marking: Marking::new(plan.cars(), plan.tracer(), move || host.reference_layout())?,
             pending: PendingList::default(),
             control: Control::default(),
             recorder: Recorder::new(),
             config,
         }));
-        Protection::install(heap);
         if heap.config.pre_touch {
             heap.pre_touch(heap.config.initial_bytes.unwrap_or(max_bytes));
-        }
-        if collector.collects() {
-            thread::Builder::new().name("trestle-gc".to_owned()).spawn(|| cycle::run_collector(heap))?;
         }
         Ok(heap)
     }
@@ -133,17 +104,17 @@ impl Heap {
     /// Whether references point at handles. See [`inline`](crate::inline).
     #[inline]
     pub fn uses_handles(&self) -> bool {
-        self.semispaces.is_some()
+        self.layout == Layout::Handles
     }
 
     /// The bytes that an object outside the heap takes beyond its own size.
     pub fn handle_overhead(&self) -> usize {
-        if self.uses_handles() { HANDLE_SIZE - FIELDS_OFFSET } else { 0 }
+        self.layout.overhead()
     }
 
     /// The buffer in which compiled code may allocate objects of `shape` by itself, if there is one.
     pub fn inline_buffer(&self, shape: &Shape) -> Option<InlineBuffer> {
-        (!self.uses_handles()).then(|| InlineBuffer::new(shape))
+        (self.layout == Layout::Direct).then(|| InlineBuffer::new(shape))
     }
 
     /// Drops what is remembered about references from `region` into the heap.
@@ -208,7 +179,7 @@ impl Heap {
 
     /// The kernel's id of the collector's thread, if there is one: for setting its priority or affinity.
     pub fn collector_thread(&self) -> Option<u32> {
-        self.collector.collects().then(|| self.control.thread_id())
+        self.collects.then(|| self.control.thread_id())
     }
 
     /// Says that a real-time thread has become ready to run, or has stopped being so. The `slack` schedule
@@ -238,23 +209,21 @@ impl Heap {
         self.used() + bytes >= self.pacing.trigger() || (bytes > CAR_SIZE && short_of_cars())
     }
 
-    /// The bytes in use. With semispaces, the fuller of handles and bodies sets the share of the maximum.
+    /// The bytes in use.
     pub(crate) fn used(&self) -> usize {
-        let Some(semispaces) = &self.semispaces else { return self.cars.used().min(self.max_bytes) };
-        let share = (self.cars.used() as f64 / self.cars.capacity() as f64).max(semispaces.fullness());
-        (share.min(1.0) * self.max_bytes as f64) as usize
+        self.plan.used(self.max_bytes)
     }
 
     /// Returns to the system the free memory beyond `keep` bytes of the heap, calling `between` its steps.
     pub(crate) fn release_beyond(&self, keep: usize, between: impl Fn()) {
         let share = (keep as f64 / self.max_bytes as f64).min(1.0);
         self.cars.release_beyond((self.cars.capacity() as f64 * share) as usize, &between);
-        self.semispaces.iter().for_each(|semispaces| semispaces.release_beyond(share, &between));
+        self.plan.release_beyond(share, &between);
     }
 
     fn pre_touch(&self, bytes: usize) {
         let share = bytes as f64 / self.max_bytes as f64;
         self.cars.pre_touch((self.cars.capacity() as f64 * share) as usize);
-        self.semispaces.iter().for_each(|semispaces| semispaces.pre_touch(share));
+        self.plan.pre_touch(share);
     }
 }

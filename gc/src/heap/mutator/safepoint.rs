@@ -14,11 +14,11 @@ use std::time::{Duration, Instant};
 use trestle_barriers::{PiGuard, Ref, RegionId};
 
 use super::{Mutator, NO_COLOUR};
-use crate::cycle::Request;
+use crate::heap::threads::Orders;
 use crate::marking::Grey;
+use crate::schedule::Request;
 use crate::statistics::Cause;
 use crate::sync::{self, Backoff};
-use crate::threads::Orders;
 
 impl Mutator {
     /// The lowest address that the thread's stack pointer may have on entry to compiled code.
@@ -224,7 +224,7 @@ impl Mutator {
     /// Takes on the barrier state and allocation colour that `orders` give.
     pub(crate) fn adopt(&self, orders: Orders) {
         let old = self.orders.replace(orders);
-        if old.epoch != orders.epoch || (orders.evacuating && !old.evacuating) {
+        if old.epoch != orders.epoch || (orders.moving && !old.moving) {
             self.retire_buffers();
         }
         self.white.set(orders.shade.map_or(NO_COLOUR, |white| white as u8));
@@ -239,7 +239,7 @@ impl Mutator {
 
     /// Like [`collect`](Self::collect), but the thread goes on polling, and so has the pauses of one that runs.
     pub fn run_through_cycle(&self) {
-        if self.heap.collector.collects() && !self.has_pins() {
+        if self.heap.collects && !self.has_pins() {
             self.heap.control.collect_while(Request::Explicit, |is_over| {
                 while !is_over() {
                     self.poll();
@@ -253,7 +253,7 @@ impl Mutator {
     /// the time as one pause.
     pub(super) fn await_cycle(&self, cause: Cause, request: Request) {
         let (heap, start) = (self.heap, Instant::now());
-        let can_wait = heap.collector.collects() && !self.has_pins();
+        let can_wait = heap.collects && !self.has_pins();
         self.enter_safe();
         if can_wait {
             // An ordinary thread lends too, as it may hold a lock that a real-time one wants.
@@ -267,7 +267,7 @@ impl Mutator {
     /// Counts the time since `start` as a pause of this thread.
     pub fn record_pause(&self, cause: Cause, start: Instant) {
         let heap = self.heap;
-        if heap.collector.collects() && heap.recorder.record_pause(&self.pauses, cause, start) {
+        if heap.collects && heap.recorder.record_pause(&self.pauses, cause, start) {
             heap.control.ask_for_chores();
         }
     }

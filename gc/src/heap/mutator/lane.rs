@@ -8,7 +8,7 @@ use crate::space::{Cars, Claim, Epoch, zero};
 /// Zeroed memory that belongs to one thread.
 #[derive(Default)]
 #[repr(C)]
-pub(super) struct Buffer {
+pub(crate) struct Buffer {
     pub cursor: Cell<usize>,
     pub limit: Cell<usize>,
     /// The limit for objects whose shape has a keeper. It is zero while marking and outside the heap, which
@@ -21,18 +21,18 @@ pub(super) struct Buffer {
 
 impl Buffer {
     #[inline]
-    pub(super) fn bump(&self, size: usize) -> Option<usize> {
+    pub(crate) fn bump(&self, size: usize) -> Option<usize> {
         let start = self.cursor.get();
         (start + size <= self.limit.get()).then(|| self.cursor.replace(start + size))
     }
 
     #[inline]
-    pub(super) fn room(&self) -> usize {
+    pub(crate) fn room(&self) -> usize {
         self.limit.get() - self.cursor.get()
     }
 
     #[inline]
-    pub(super) fn reset(&self, memory: Range<usize>, admit_kept: bool) {
+    pub(crate) fn reset(&self, memory: Range<usize>, admit_kept: bool) {
         self.issue(memory.len() as isize - self.room() as isize);
         self.cursor.set(memory.start);
         self.limit.set(memory.end);
@@ -45,7 +45,7 @@ impl Buffer {
     }
 
     #[inline]
-    pub(super) fn issue(&self, bytes: isize) {
+    pub(crate) fn issue(&self, bytes: isize) {
         self.issued.set(self.issued.get() + bytes);
     }
 

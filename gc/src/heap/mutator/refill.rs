@@ -6,18 +6,15 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use trestle_barriers::RegionId;
 use trestle_barriers::layout::CAR_SIZE;
-use trestle_barriers::object::FIELDS_OFFSET;
 
 use super::Mutator;
 use super::lane::Lane;
-use crate::cycle::Request;
-use crate::space::{Cars, HANDLE_SIZE, LINE_SIZE, zero};
+use crate::schedule::Request;
+use crate::space::{Cars, LINE_SIZE, zero};
 use crate::statistics::Cause;
 
 /// A buffer with this much room is kept for smaller objects when one does not fit.
 const WORTH_KEEPING: usize = 2 * LINE_SIZE;
-/// A body of more bytes than this is not put in a buffer.
-const LARGE_BODY: usize = CAR_SIZE / 8;
 /// How many cycles a thread may wait through in vain because others took all the room that they made. A
 /// large object gets fewer, since that room may never have been in one piece.
 const MAX_LOST_RACES: usize = 256;
@@ -26,7 +23,7 @@ const MAX_LOST_RACES_IF_LARGE: usize = 8;
 impl Mutator {
     /// Zeroed room for an object. A safepoint, but none comes between finding the room and returning.
     #[inline]
-    pub(super) fn place_in_heap(&self, size: usize) -> Option<usize> {
+    pub(crate) fn place_in_cars(&self, size: usize) -> Option<usize> {
         if size > CAR_SIZE {
             // The annex costs system calls and page faults, so a cycle gets the first chance to make room.
             let has_failed = Cell::new(false);
@@ -35,37 +32,14 @@ impl Mutator {
         self.place_at_hand(size).or_else(|| self.with_collector(size, || self.place_in_new_car(size)))
     }
 
-    /// Like [`place_in_heap`](Self::place_in_heap), for a handle and the body of an object of `size` bytes.
-    pub(super) fn place_with_handle(&self, size: usize) -> Option<(usize, usize)> {
-        let (bytes, semispaces) = (size - FIELDS_OFFSET, self.heap.semispaces.as_ref()?);
-        // Even an empty body needs an address in the current space.
-        let has_room = || self.bodies.room() >= bytes.max(1);
-        let at_hand =
-            || Some((has_room().then(|| self.place_at_hand(HANDLE_SIZE))??, self.bodies.bump(bytes)?));
-        let afresh = || {
-            let handle = self.place_at_hand(HANDLE_SIZE).or_else(|| self.place_in_new_car(HANDLE_SIZE))?;
-            if bytes > LARGE_BODY {
-                let body = semispaces.take(bytes, bytes)?;
-                self.bodies.issue(bytes as isize);
-                return Some((handle, body.start));
-            }
-            if !has_room() {
-                self.bodies.reset(semispaces.take(bytes.max(1), CAR_SIZE)?, false);
-            }
-            Some((handle, self.bodies.bump(bytes)?))
-        };
-        let (handle, start) = at_hand().or_else(|| self.with_collector(size, afresh))?;
-        Some((handle, start - FIELDS_OFFSET))
-    }
-
     /// Gives up the heap's buffers and cars, whose lines bear the mark of an epoch that is ending.
     pub(super) fn retire_buffers(&self) {
         let heap_buffer = if self.area.get() == RegionId::HEAP { &self.lane.buffer } else { &self.parked };
-        for buffer in [heap_buffer, &self.overflow.buffer, &self.bodies] {
+        for buffer in [heap_buffer, &self.overflow.buffer, &self.plan_buffer] {
             buffer.take();
         }
-        self.lane.change_car(&self.heap.cars, None);
-        self.overflow.change_car(&self.heap.cars, None);
+        self.lane.change_car(self.heap.cars, None);
+        self.overflow.change_car(self.heap.cars, None);
     }
 
     /// The lane for an object that does not fit the buffer at hand.
@@ -77,7 +51,7 @@ impl Mutator {
 
     /// Room in a car that the thread has claimed already.
     #[inline]
-    pub(super) fn place_at_hand(&self, size: usize) -> Option<usize> {
+    pub(crate) fn place_at_hand(&self, size: usize) -> Option<usize> {
         self.lane.buffer.bump(size).or_else(|| {
             let lane = self.lane_for(size);
             lane.buffer.bump(size).or_else(|| self.place_in_next_hole(lane, size))
@@ -85,13 +59,14 @@ impl Mutator {
     }
 
     fn place_in_next_hole(&self, lane: &Lane, size: usize) -> Option<usize> {
-        let hole = lane.next_hole(&self.heap.cars, size, self.orders.get().epoch)?;
+        let hole = lane.next_hole(self.heap.cars, size, self.orders.get().epoch)?;
         lane.buffer.reset(hole, !self.is_marking());
         lane.buffer.bump(size)
     }
 
-    fn place_in_new_car(&self, size: usize) -> Option<usize> {
-        let (cars, lane) = (&self.heap.cars, self.lane_for(size));
+    /// Room in a car that the thread has yet to claim.
+    pub(crate) fn place_in_new_car(&self, size: usize) -> Option<usize> {
+        let (cars, lane) = (self.heap.cars, self.lane_for(size));
         [false, true].into_iter().find_map(|surely| {
             lane.change_car(cars, cars.claim(size, surely));
             self.place_in_next_hole(lane, size)
@@ -119,9 +94,9 @@ impl Mutator {
     }
 
     /// Pays for fresh memory, and takes it with `place`.
-    fn with_collector<T>(&self, size: usize, place: impl Fn() -> Option<T>) -> Option<T> {
+    pub(crate) fn with_collector<T>(&self, size: usize, place: impl Fn() -> Option<T>) -> Option<T> {
         let (heap, bytes) = (self.heap, size.max(CAR_SIZE));
-        if !heap.collector.collects() || size > heap.max_bytes() {
+        if !heap.collects || size > heap.max_bytes() {
             return place();
         }
         self.poll();
