@@ -23,9 +23,9 @@ pub const CAR_SHIFT: u32 = 14;
 /// The bytes in a car, the unit in which regions grow and are protected.
 pub const CAR_SIZE: usize = 1 << CAR_SHIFT;
 /// How far to shift an address to get its page's number.
-pub const PAGE_SHIFT: u32 = 12;
+pub const PAGE_SHIFT: u32 = PAGE_SIZE.ilog2();
 /// The bytes in a page of the MMU.
-pub const PAGE_SIZE: usize = 1 << PAGE_SHIFT;
+pub const PAGE_SIZE: usize = trestle_os::arch::PAGE_SIZE;
 /// How many scopes can be alive at once.
 pub const MAX_SCOPES: usize = 4096;
 /// How deep scopes can nest.
@@ -123,5 +123,11 @@ impl fmt::Display for RegionId {
             RegionKind::Heap => f.write_str("the heap"),
             RegionKind::Scope => write!(f, "scope {}", self.0 - FIRST_SCOPE),
         }
+    }
+}
+
+impl trestle_os::memory::Slot for RegionId {
+    fn addresses(self) -> std::ops::Range<usize> {
+        self.base()..self.base() + REGION_SIZE
     }
 }

@@ -12,10 +12,6 @@ mod colour;
 mod config;
 pub mod counters;
 pub mod layout;
-mod loan;
-mod lock;
-mod mapping;
-mod mutex;
 pub mod object;
 pub mod picojava;
 pub mod probe;
@@ -28,14 +24,13 @@ pub mod trap;
 pub use colour::{Colour, WbVector};
 pub use config::{BarrierMode, CollectorBarrier, Config, NoHeapChecks, ScopeParent, UnknownName};
 pub use layout::{RegionId, RegionKind};
-pub use loan::Loan;
-pub use lock::{Lock, Waiting};
-pub use mapping::{Access, Mapping};
-pub use mutex::{PiGuard, PiMutex, thread_id};
 pub use object::{Header, Ref};
 pub use recipe::Recipe;
 pub use rules::{Duty, Violation};
 pub use thread::ThreadBarrier;
+pub use trestle_os::lock::{Loan, Lock, PiGuard, PiMutex, Waiting};
+pub use trestle_os::memory::{Access, Mapping};
+pub use trestle_os::sched::thread_id;
 
 /// Prepares the process for barriers of this configuration. Call it before making any scope or store.
 ///

@@ -23,9 +23,9 @@ use std::time::Instant;
 
 use crate::counters::{self, Event};
 use crate::layout::{MAX_REGIONS, PAGE_SHIFT, PAGE_SIZE, REGION_SHIFT, REGION_SIZE};
-use crate::mapping::{Access, Mapping};
 use crate::trap::{self, Fault};
 use crate::{BarrierMode, Colour, Header, Ref, RegionId, WbVector};
+use trestle_os::memory::{Access, Mapping};
 
 /// How far to shift the value's region number to get the offset of its row of pages.
 ///

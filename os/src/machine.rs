@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use nix::unistd::{SysconfVar, sysconf};
+use nix::unistd::{SysconfVar, gethostname, sysconf};
 
 use crate::sched;
 
@@ -29,6 +29,18 @@ pub fn allowed_processors() -> usize {
 /// The least of those and the quotas of the control groups. As on HotSpot, part of a processor counts as a whole.
 pub fn available_processors() -> usize {
     processor_limit(Path::new(CGROUP_ROOT), &own_groups()).unwrap_or(usize::MAX).min(allowed_processors())
+}
+
+/// The machine's name.
+pub fn host_name() -> String {
+    gethostname().unwrap_or_default().to_string_lossy().into()
+}
+
+/// How many threads have wanted a processor in the last one, five and fifteen minutes.
+pub fn load_averages() -> Option<[f64; 3]> {
+    let mut averages = [0.0; 3];
+    // SAFETY: there is room for three.
+    (unsafe { libc::getloadavg(averages.as_mut_ptr(), 3) } == 3).then_some(averages)
 }
 
 fn setting(name: SysconfVar) -> Option<usize> {

@@ -2,6 +2,7 @@
 //!
 //! A thread is named by its kernel id, or by zero if it is the caller.
 
+use std::cell::Cell;
 use std::io;
 
 use nix::sched::{CpuSet, sched_getaffinity, sched_setaffinity};
@@ -12,8 +13,13 @@ use nix::unistd::{Pid, gettid};
 pub const PROCESSOR_LIMIT: usize = CpuSet::count();
 
 /// The caller's kernel id.
+#[inline]
 pub fn thread_id() -> u32 {
-    gettid().as_raw() as u32
+    thread_local!(static ID: Cell<u32> = const { Cell::new(0) });
+    if ID.get() == 0 {
+        ID.set(gettid().as_raw() as u32);
+    }
+    ID.get()
 }
 
 /// Gives a thread this `SCHED_FIFO` priority, or with zero makes it an ordinary one. The threads and processes

@@ -12,9 +12,9 @@ use std::{io, ptr};
 use trestle_os::machine::physical_memory;
 
 use crate::layout::{CAR_SIZE, REGION_SIZE};
-use crate::mapping::{Access, Mapping};
 use crate::object::ALIGNMENT;
 use crate::{PiMutex, RegionId};
+use trestle_os::memory::{Access, Mapping};
 
 /// The first buffer taken from an empty scope. Later ones grow with its use, so short visits zero little.
 const FIRST_BUFFER: usize = 1 << 10;

@@ -4,9 +4,8 @@
 //! *claimed* by the one thread that is filling it; or *retired*, and waiting for the next sweep. Each state
 //! but the claimed one is a [`Bitmap`], and whoever clears a car's bit owns the car.
 
-use std::fs::File;
 use std::ops::Range;
-use std::os::fd::{AsFd, FromRawFd};
+use std::os::fd::AsFd;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 use std::sync::atomic::{AtomicU8, AtomicUsize};
 use std::{io, iter};
@@ -14,12 +13,13 @@ use std::{io, iter};
 use memmap2::MmapRaw;
 use trestle_barriers::layout::CAR_SIZE;
 use trestle_barriers::{Access, BarrierMode, CollectorBarrier, Mapping, RegionId};
+use trestle_os::memory::file_in_memory;
 
 use super::annex::Annex;
 use super::bitmap::Bitmap;
 use super::lines::{LINES_PER_CAR, Lines};
 use super::salts::Salts;
-use super::{Holes, LINE_SIZE, Table, prefer_huge_pages};
+use super::{Holes, LINE_SIZE, Table};
 
 /// Recyclable cars are sorted by the [`order`](Holes::order) of their longest hole.
 pub(super) const ORDERS: usize = LINES_PER_CAR.ilog2() as usize;
@@ -76,13 +76,7 @@ impl Cars {
     /// Cars that may be write-protected. They have an [alias](Self::alias_offset) and no annex.
     fn with_alias(bytes: usize) -> io::Result<Self> {
         let bytes = bytes / CAR_SIZE * CAR_SIZE;
-        // SAFETY: the name is a C string, and a descriptor that the call returns is nobody else's.
-        let file = match unsafe { libc::memfd_create(c"trestle-heap".as_ptr(), libc::MFD_CLOEXEC) } {
-            ..0 => return Err(io::Error::last_os_error()),
-            // SAFETY: as above.
-            descriptor => unsafe { File::from_raw_fd(descriptor) },
-        };
-        file.set_len(bytes as u64)?;
+        let file = file_in_memory(c"trestle-heap", bytes)?;
         Self::in_memory(
             Mapping::of_file(Self::address(0), bytes, file.as_fd(), 0)?,
             Some(MmapRaw::map_raw(&file)?),
@@ -109,7 +103,7 @@ impl Cars {
             frontier: AtomicUsize::new(0),
             backed: AtomicUsize::new(0),
         };
-        prefer_huge_pages(cars.memory.range());
+        cars.memory.prefer_huge_pages();
         cars.free.insert(0..count);
         Ok(cars)
     }

@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
 use trestle_barriers::layout::{CAR_SIZE, PAGE_SIZE};
+use trestle_os::arch::HUGE_PAGE_SIZE;
 
-use super::{Cars, HUGE_PAGE_SIZE};
+use super::Cars;
 
 const CARS_PER_HUGE_PAGE: usize = HUGE_PAGE_SIZE / CAR_SIZE;
 

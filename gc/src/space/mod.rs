@@ -17,9 +17,6 @@ pub(crate) use lines::{Epoch, Holes, LINE_SIZE, LineMarker};
 pub(crate) use sweep::Scrub;
 pub(crate) use table::Table;
 
-/// The bytes in a huge page.
-pub(crate) const HUGE_PAGE_SIZE: usize = 2 << 20;
-
 /// Zeroes memory.
 ///
 /// # Safety
@@ -28,11 +25,4 @@ pub(crate) const HUGE_PAGE_SIZE: usize = 2 << 20;
 pub(crate) unsafe fn zero(range: std::ops::Range<usize>) {
     // SAFETY: the caller's promise.
     unsafe { (range.start as *mut u8).write_bytes(0, range.len()) }
-}
-
-/// Asks for huge pages, which spare the allocator page faults and the marker TLB misses. The system is free
-/// to refuse.
-pub(crate) fn prefer_huge_pages(range: std::ops::Range<usize>) {
-    // SAFETY: this advice changes no contents.
-    unsafe { libc::madvise(range.start as *mut _, range.len(), libc::MADV_HUGEPAGE) };
 }

@@ -3,16 +3,15 @@
 //! The same pages are mapped twice, once to be written and once to be run, so no address is ever both
 //! writable and executable. Looking up an address takes no lock, and so works in a signal handler.
 
-use std::fs::{self, File};
 use std::io;
 use std::ops::Range;
-use std::os::fd::{AsRawFd, FromRawFd};
 use std::ptr::{self, NonNull};
 use std::sync::atomic::{AtomicPtr, Ordering};
 
 use memmap2::{MmapMut, MmapOptions};
-use trestle_barriers::PiMutex;
-use trestle_barriers::layout::PAGE_SIZE;
+use trestle_os::arch::PAGE_SIZE;
+use trestle_os::lock::PiMutex;
+use trestle_os::memory::Mapping;
 
 use super::extents::Extents;
 use super::{CallSite, Compiled, Metadata};
@@ -41,50 +40,25 @@ impl<T> Installed<T> {
     }
 }
 
-/// The memory that all compiled code runs in. It lasts as long as the process.
+/// The memory that all compiled code runs in.
 pub struct CodeCache<T> {
     executable: Range<usize>,
-    writable: usize,
+    _run_from: Mapping,
+    writable: Mapping,
     /// An `AtomicPtr<Installed<T>>` for each grain.
     map: MmapMut,
     free: PiMutex<Extents>,
     installed: std::marker::PhantomData<T>,
 }
 
-/// Under strict overcommit, a file in memory, of which only the pages in use count as committed. Otherwise the
-/// cache is anonymous memory, which is where `perf` expects compiled code.
-fn uncounted_file(size: usize) -> Option<File> {
-    fs::read("/proc/sys/vm/overcommit_memory").ok().filter(|mode| mode.starts_with(b"2"))?;
-    // SAFETY: the name is a C string, and a descriptor that the call returns is nobody else's.
-    let file = unsafe {
-        let descriptor = libc::memfd_create(c"trestle-code".as_ptr(), libc::MFD_CLOEXEC);
-        (descriptor >= 0).then(|| File::from_raw_fd(descriptor))?
-    };
-    file.set_len(size as u64).ok().map(|()| file)
-}
-
 impl<T> CodeCache<T> {
     /// Reserves `size` bytes, fewer than a near call can span. `stub` gives the address of each stub.
     pub fn new(size: usize, stub: impl Fn(Stub) -> usize) -> io::Result<Self> {
-        let checked =
-            |address| if address == libc::MAP_FAILED { Err(io::Error::last_os_error()) } else { Ok(address) };
-        let file = uncounted_file(size);
-        let (anonymous, fd) = file.as_ref().map_or((libc::MAP_ANONYMOUS, -1), |file| (0, file.as_raw_fd()));
-        let flags = libc::MAP_SHARED | libc::MAP_NORESERVE | anonymous;
-        // SAFETY: these calls make two new mappings, and change the protection of only the second. With an old
-        // size of zero `mremap` maps the same pages again.
-        let (executable, writable) = unsafe {
-            let executable =
-                checked(libc::mmap(ptr::null_mut(), size, libc::PROT_READ | libc::PROT_EXEC, flags, fd, 0))?;
-            let writable = checked(libc::mremap(executable, 0, size, libc::MREMAP_MAYMOVE))?;
-            if libc::mprotect(writable, size, libc::PROT_READ | libc::PROT_WRITE) != 0 {
-                return Err(io::Error::last_os_error());
-            }
-            (executable as usize, writable as usize)
-        };
+        let [executable, writable] = Mapping::executable_and_writable(size)?;
         let cache = Self {
-            executable: executable..executable + size,
+            executable: executable.range().start..executable.range().start + size,
             writable,
+            _run_from: executable,
             map: MmapOptions::new().len(size / GRAIN * size_of::<usize>()).no_reserve_swap().map_anon()?,
             free: PiMutex::new(Extents::new(GRAIN..size)),
             installed: std::marker::PhantomData,
@@ -150,13 +124,14 @@ impl<T> CodeCache<T> {
     /// Writes to a part of the cache that the caller has taken and not yet published.
     fn write(&self, offset: usize, bytes: &[u8]) {
         assert!(offset + bytes.len() <= self.executable.len());
-        let filled = offset / PAGE_SIZE * PAGE_SIZE..(offset + bytes.len()) / PAGE_SIZE * PAGE_SIZE;
+        let start = self.writable.range().start + offset;
+        let filled = start / PAGE_SIZE * PAGE_SIZE..(start + bytes.len()) / PAGE_SIZE * PAGE_SIZE;
         // SAFETY: the range is inside the writable view, and nothing else uses it yet. Dropping pages from one
         // view of shared memory keeps their contents, and keeps them from counting twice as resident.
         unsafe {
-            ptr::copy_nonoverlapping(bytes.as_ptr(), (self.writable + offset) as *mut u8, bytes.len());
+            ptr::copy_nonoverlapping(bytes.as_ptr(), start as *mut u8, bytes.len());
             if !filled.is_empty() {
-                libc::madvise((self.writable + filled.start) as *mut _, filled.len(), libc::MADV_DONTNEED);
+                let _ = self.writable.discard(filled);
             }
         }
     }

@@ -65,6 +65,6 @@ impl Lowering<'_> {
     }
 
     fn move_memory(&mut self, source: clif::Value, target: clif::Value, bytes: clif::Value) {
-        self.c_call(libc::memmove as *const () as usize, &[target, source, bytes], I64);
+        self.c_call(trestle_os::c::memmove as *const () as usize, &[target, source, bytes], I64);
     }
 }

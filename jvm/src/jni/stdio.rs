@@ -2,7 +2,7 @@
 
 use std::ffi::{c_char, c_int};
 
-use libc::FILE;
+use trestle_os::c::FILE;
 
 use super::variadic::{VaList, forward_as_va_list};
 

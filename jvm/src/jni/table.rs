@@ -32,14 +32,8 @@ unsafe impl Sync for Table {}
 
 /// Runs a JNI function. C code may look at `errno` after one, for the sake of a system call before it.
 unsafe fn enter(env: *mut JNIEnv, body: &dyn Fn(&Thread) -> (Result<Word>, bool)) -> Returned {
-    // SAFETY: C passes the calling thread's own environment, and `errno` is that thread's too.
-    let word = unsafe {
-        let errno = libc::__errno_location();
-        let saved = errno.read();
-        let word = enter_export(env, body);
-        errno.write(saved);
-        word
-    };
+    // SAFETY: C passes the calling thread's own environment.
+    let word = trestle_os::c::keeping_errno(|| unsafe { enter_export(env, body) });
     Returned { integer: word.0, float: word.double() }
 }
 

@@ -1,6 +1,5 @@
 //! The `trestle` command: reads the command line, finds the JDK, creates the VM and runs the program.
 
-mod arena;
 pub mod embedded;
 mod jar;
 mod program;
@@ -17,9 +16,8 @@ use trestle_classlib::jdk::Jdk;
 use crate::boot;
 use crate::console::{print, say, tell};
 #[doc(hidden)]
-pub use crate::diagnostics::crash::chain::exchange_action;
 use crate::options::{self, Action, CommandLine, Program, Report, Stream};
-use crate::thread::{lifecycle, shutdown, spawn};
+use crate::thread::{lifecycle, shutdown};
 
 /// Runs the command. Returns only if there was no need, or no way, to create a VM.
 pub fn main() -> ExitCode {
@@ -61,8 +59,8 @@ fn run_vm(mut line: CommandLine, jdk: (Jdk, Image)) -> Result<ExitCode, String> 
     let options = mem::take(&mut line.options);
     let (stack_size, (fail, failure)) = (lifecycle::machine_stack_size(options.stack_size), mpsc::channel());
     let main = move || {
-        spawn::set_name("main");
-        arena::prepare();
+        trestle_os::thread::set_name("main");
+        trestle_os::malloc::grow_arena();
         let Err(cause) = boot::create_vm::<Infallible>(options, jdk, |t| {
             let status = program::perform(t, &line).map(|()| 0).unwrap_or_else(|_| {
                 lifecycle::dispatch_uncaught(t);
@@ -72,7 +70,7 @@ fn run_vm(mut line: CommandLine, jdk: (Jdk, Image)) -> Result<ExitCode, String> 
         });
         let _ = fail.send(cause);
     };
-    spawn::spawn(stack_size, 0, Box::new(main))
+    trestle_os::thread::spawn(stack_size, 0, Box::new(main))
         .map_err(|error| format!("cannot start the main thread: {error}"))?;
     Err(failure.recv().unwrap_or_else(|_| "the main thread panicked".into()))
 }

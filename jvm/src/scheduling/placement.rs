@@ -1,9 +1,8 @@
 //! Which processors the VM's threads may use, and the locking of its memory.
 
-use std::io;
 use std::sync::OnceLock;
 
-use trestle_os::sched;
+use trestle_os::{memory, sched};
 
 use crate::console::tell;
 use crate::vm::vm;
@@ -27,11 +26,9 @@ pub fn apply_options() -> Result<(), String> {
     if !options.program_cpus.is_empty() {
         confine(0, &options.program_cpus);
     }
-    // Pages are locked as they are touched, since most of the VM's address space is never used.
-    let flags = libc::MCL_CURRENT | libc::MCL_FUTURE | libc::MCL_ONFAULT;
-    // SAFETY: locking changes no memory.
-    if options.lock_memory && unsafe { libc::mlockall(flags) } != 0 {
-        let cause = io::Error::last_os_error();
+    if options.lock_memory
+        && let Err(cause) = memory::lock_all()
+    {
         tell!(
             "Warning: memory is not locked: {cause}. Allow it with `ulimit -l unlimited` (memlock in \
              /etc/security/limits.conf) or CAP_IPC_LOCK."

@@ -37,7 +37,7 @@ thread_local! {
     /// It has no destructor, so a thread may still detach from one of its own.
     static ATTACHED: Cell<Option<ManuallyDrop<Box<Thread>>>> = const { Cell::new(None) };
     /// What the thread had blocked before it attached.
-    static MASK: Cell<Option<signals::Mask>> = const { Cell::new(None) };
+    static MASK: Cell<Option<trestle_os::signal::Mask>> = const { Cell::new(None) };
 }
 
 /// Makes the calling thread the VM's first, which stays attached and has no `java.lang.Thread` yet.
@@ -140,5 +140,5 @@ fn destroy() {
         drop(thread);
         id.release();
     }
-    MASK.take().inspect(signals::Mask::restore);
+    MASK.take().inspect(trestle_os::signal::Mask::restore);
 }

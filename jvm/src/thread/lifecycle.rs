@@ -7,7 +7,6 @@ use std::{fs, io};
 use trestle_barriers::Ref;
 
 use super::list::List;
-use super::spawn::{set_name, spawn};
 use super::status::{Status, java_thread, name_of, set_life};
 use super::{Thread, ThreadId, attached};
 use crate::console::tell;
@@ -20,6 +19,7 @@ use crate::sync::{self, Doorbell};
 use crate::value::args;
 use crate::vm::vm;
 use crate::{jni, scheduling};
+use trestle_os::thread::{set_name, spawn};
 
 known! {
     mod realtime_thread = "javax/realtime/RealtimeThread" {

@@ -3,8 +3,6 @@
 //! Compiled code and every recursion in the VM compare the stack pointer with the thread's limit. Below the
 //! limit lies a reserve for what does not: native code, the VM's leaf functions, and making the error.
 
-use std::mem::MaybeUninit;
-
 use super::Thread;
 use crate::exception::Result;
 
@@ -60,13 +58,6 @@ fn extent() -> Extent {
 }
 
 fn measure() -> Extent {
-    let (mut attributes, mut lowest, mut size) = (MaybeUninit::uninit(), std::ptr::null_mut(), usize::MAX);
-    // SAFETY: the first call initialises the attributes if it succeeds, and the others get valid pointers.
-    unsafe {
-        if libc::pthread_getattr_np(libc::pthread_self(), attributes.as_mut_ptr()) == 0 {
-            libc::pthread_attr_getstack(attributes.as_ptr(), &mut lowest, &mut size);
-            libc::pthread_attr_destroy(attributes.as_mut_ptr());
-        }
-    }
-    Extent { lowest: lowest.addr(), reserve: Thread::STACK_RESERVE.min(size / 2) }
+    let stack = trestle_os::thread::stack();
+    Extent { lowest: stack.start, reserve: Thread::STACK_RESERVE.min(stack.len() / 2) }
 }

@@ -11,7 +11,6 @@ mod machine_stack;
 mod natives;
 pub mod shutdown;
 pub mod signals;
-pub mod spawn;
 mod status;
 
 use std::cell::Cell;

@@ -6,7 +6,7 @@ use trestle_barriers::Ref;
 
 use super::list::List;
 use super::status::{id_of, java_thread, ring};
-use super::{Thread, alerts, lifecycle, spawn};
+use super::{Thread, alerts, lifecycle};
 use crate::exception::{Exception, Result};
 use crate::heap::{Obj, strings};
 use crate::natives::{Builtin, builtins, exports};
@@ -93,7 +93,7 @@ fn all_threads(t: &Thread) -> Result<Obj<'_>> {
 /// As on HotSpot, a thread can rename only itself for the kernel.
 fn set_native_name(t: &Thread, thread: Obj, name: Obj) {
     if t.java_object() == Some(thread) {
-        spawn::set_name(&strings::to_rust(t, name));
+        trestle_os::thread::set_name(&strings::to_rust(t, name));
     }
 }
 

@@ -55,8 +55,7 @@ pub fn halt(status: i32) -> ! {
 /// Like [`halt`], but waits for no other thread, and so runs none of the C library's exit handlers.
 pub fn halt_abruptly(status: i32) -> ! {
     write_reports();
-    // SAFETY: `_exit` takes any status.
-    unsafe { libc::_exit(status) }
+    trestle_os::process::exit_at_once(status)
 }
 
 /// Whether the VM has been halted or destroyed.

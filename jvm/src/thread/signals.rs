@@ -7,9 +7,8 @@ use std::ffi::{CStr, c_char, c_int};
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::SeqCst;
-use std::{mem, ptr};
 
-use libc::{SIG_ERR, SIG_IGN, sighandler_t};
+use trestle_os::signal::{self as os, FAULTS, Mask, SIG_ERR, SIG_IGN, Signal, sighandler_t};
 
 use super::{Thread, ThreadId, lifecycle};
 use crate::diagnostics::thread_dump;
@@ -25,13 +24,8 @@ known! {
     }
 }
 
-/// Linux's signals in order of number, from one.
-const NAMES: &str = "HUP INT QUIT ILL TRAP ABRT BUS FPE KILL USR1 SEGV USR2 PIPE ALRM TERM STKFLT CHLD CONT STOP \
-                     TSTP TTIN TTOU URG XCPU XFSZ VTALRM PROF WINCH IO PWR SYS";
-/// The signals that the VM keeps for itself.
-const RESERVED: [c_int; 5] = [libc::SIGSEGV, libc::SIGBUS, libc::SIGILL, libc::SIGFPE, libc::SIGQUIT];
 /// The signals that run the shutdown hooks.
-const SHUTDOWN: [c_int; 3] = [libc::SIGHUP, libc::SIGINT, libc::SIGTERM];
+const SHUTDOWN: [Signal; 3] = [Signal::SIGHUP, Signal::SIGINT, Signal::SIGTERM];
 /// How the class library asks for, and is told of, a handler in Java.
 const JAVA_HANDLER: sighandler_t = 2;
 
@@ -39,41 +33,19 @@ const JAVA_HANDLER: sighandler_t = 2;
 static PENDING: [AtomicU32; 65] = [const { AtomicU32::new(0) }; _];
 static DISPATCHER: OnceLock<ThreadId> = OnceLock::new();
 
-/// The signals that a thread had blocked.
-pub struct Mask(libc::sigset_t);
-
 /// Lets the calling thread, and those that it starts, take faults. With `shutdown` they also take the signals
 /// that end the VM or ask it for a thread dump. A blocked fault kills the process.
 pub fn unblock(shutdown: bool) -> Mask {
-    let faults = RESERVED.into_iter().filter(|&number| shutdown || number != libc::SIGQUIT);
-    // SAFETY: a zeroed set is empty.
-    unsafe {
-        let (mut set, mut before) = (mem::zeroed(), mem::zeroed());
-        faults
-            .chain(SHUTDOWN.into_iter().filter(|_| shutdown))
-            .for_each(|number| _ = libc::sigaddset(&mut set, number));
-        libc::pthread_sigmask(libc::SIG_UNBLOCK, &set, &mut before);
-        Mask(before)
-    }
-}
-
-impl Mask {
-    /// Makes this the calling thread's mask again.
-    pub fn restore(&self) {
-        // SAFETY: the set is one that the system gave.
-        unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, ptr::null_mut()) };
-    }
+    os::unblock(FAULTS.into_iter().chain(SHUTDOWN.into_iter().chain([Signal::SIGQUIT]).filter(|_| shutdown)))
 }
 
 /// Starts the dispatcher. Signals that came earlier have waited for it.
 pub fn start(t: &Thread) -> Result<()> {
-    // These make a write fail instead of ending the process. Ignoring them would pass to child processes.
-    extern "C" fn disregard(_: c_int) {}
-    for number in [libc::SIGPIPE, libc::SIGXFSZ] {
-        replace_handler(number, Some(disregard as *const () as sighandler_t));
-    }
+    // These make a write fail instead of ending the process.
+    [Signal::SIGPIPE, Signal::SIGXFSZ].into_iter().for_each(os::disregard);
     if vm().options.handle_signals {
-        replace_handler(libc::SIGQUIT, Some(record as *const () as sighandler_t));
+        // SAFETY: `record` only counts and rings.
+        unsafe { os::replace_handler(Signal::SIGQUIT as c_int, record as *const () as sighandler_t) };
     }
     lifecycle::start_service(t, "Signal Dispatcher", dispatch)
 }
@@ -83,7 +55,7 @@ fn dispatch(t: &Thread) {
     loop {
         for (number, pending) in (0..).zip(&PENDING) {
             for _ in 0..pending.swap(0, SeqCst) {
-                if number == libc::SIGQUIT {
+                if number == Signal::SIGQUIT as c_int {
                     thread_dump::print(t);
                 } else if signal::DISPATCH.call::<()>(t, args![number as c_int]).is_err() {
                     lifecycle::dispatch_uncaught(t);
@@ -101,29 +73,20 @@ extern "C" fn record(number: c_int) {
     }
 }
 
-/// Installs `handler`, if one is given, and returns the one before or `SIG_ERR`.
-fn replace_handler(number: c_int, handler: Option<sighandler_t>) -> sighandler_t {
-    // SAFETY: zero is a valid `sigaction`. A handler is ours, or one that this function returned earlier.
-    unsafe {
-        let mut old: libc::sigaction = mem::zeroed();
-        let new = handler.map(|it| libc::sigaction { sa_sigaction: it, sa_flags: libc::SA_RESTART, ..old });
-        let status = libc::sigaction(number, new.as_ref().map_or(ptr::null(), ptr::from_ref), &mut old);
-        if status == 0 { old.sa_sigaction } else { SIG_ERR }
-    }
-}
-
 #[unsafe(no_mangle)]
-extern "C" fn JVM_RegisterSignal(number: c_int, handler: sighandler_t) -> sighandler_t {
-    let shuts_down = SHUTDOWN.contains(&number);
-    if RESERVED.contains(&number) || (shuts_down && !vm().options.handle_signals) {
+unsafe extern "C" fn JVM_RegisterSignal(number: c_int, handler: sighandler_t) -> sighandler_t {
+    let is_among = |signals: &[Signal]| signals.iter().any(|&signal| signal as c_int == number);
+    let (is_ours, shuts_down) = (is_among(&FAULTS) || is_among(&[Signal::SIGQUIT]), is_among(&SHUTDOWN));
+    if is_ours || (shuts_down && !vm().options.handle_signals) {
         return SIG_ERR;
     }
     // A process under `nohup` must go on ignoring what it was started to ignore.
-    if shuts_down && replace_handler(number, None) == SIG_IGN {
+    if shuts_down && os::is_ignored(number) {
         return SIG_IGN;
     }
     let record = record as *const () as sighandler_t;
-    match replace_handler(number, Some(if handler == JAVA_HANDLER { record } else { handler })) {
+    // SAFETY: libjava passes the default, a wish to ignore, or a handler that this function returned earlier.
+    match unsafe { os::replace_handler(number, if handler == JAVA_HANDLER { record } else { handler }) } {
         old if old == record => JAVA_HANDLER,
         old => old,
     }
@@ -131,13 +94,11 @@ extern "C" fn JVM_RegisterSignal(number: c_int, handler: sighandler_t) -> sighan
 
 #[unsafe(no_mangle)]
 extern "C" fn JVM_RaiseSignal(number: c_int) -> bool {
-    // SAFETY: `raise` takes any number.
-    unsafe { libc::raise(number) == 0 }
+    os::raise(number)
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn JVM_FindSignal(name: *const c_char) -> c_int {
     // SAFETY: libjava passes a C string.
-    let name = unsafe { CStr::from_ptr(name) }.to_bytes();
-    (1..).zip(NAMES.split(' ')).find(|(_, known)| known.as_bytes() == name).map_or(-1, |(number, _)| number)
+    os::named(unsafe { CStr::from_ptr(name) }.to_bytes()).map_or(-1, |signal| signal as c_int)
 }

@@ -20,9 +20,10 @@ use memmap2::{MmapOptions, MmapRaw};
 use trestle_barriers::layout::PAGE_SIZE;
 use trestle_barriers::object::FIELDS_OFFSET;
 use trestle_barriers::{Access, Mapping, PiGuard, PiMutex};
+use trestle_os::arch::HUGE_PAGE_SIZE;
 
 use crate::object::{HANDLE_SIZE, Handle};
-use crate::space::{HUGE_PAGE_SIZE, prefer_huge_pages, zero};
+use crate::space::zero;
 use crate::sync::Backoff;
 
 /// The most bytes that are copied or zeroed at a time, and so the most that a writer waits for.
@@ -74,7 +75,7 @@ impl Semispaces {
         let map = || -> io::Result<Mapping> {
             // The spare page keeps an empty body at the very end from seeming to be in the other space.
             let space = Mapping::reserve(None, size + PAGE_SIZE, Access::None)?;
-            prefer_huge_pages(space.range());
+            space.prefer_huge_pages();
             Ok(space)
         };
         Ok(Self {

@@ -7,7 +7,7 @@ use std::mem;
 use std::sync::LazyLock;
 
 use libc::sighandler_t;
-use trestle::launcher::exchange_action;
+use trestle_os::signal::chain::exchange_action;
 
 type SetAction = unsafe extern "C" fn(c_int, *const libc::sigaction, *mut libc::sigaction) -> c_int;
 

@@ -6,6 +6,8 @@
 use trestle_barriers::Ref;
 use trestle_gc::Mutator;
 
+use trestle_os::c::{find_byte, find_bytes};
+
 use super::runs::reading;
 use super::{Entry, leaves, or_decline};
 use crate::heap::Obj;
@@ -61,9 +63,7 @@ extern "C" fn compare(t: &Thread, a: Option<Obj>, b: Option<Obj>) -> i64 {
 extern "C" fn index_of_byte(t: &Thread, text: Option<Obj>, wanted: i32, from: i32, end: i32) -> i64 {
     let search = |text: &[u8]| {
         let (part, wanted) = (text.get(from as usize..end as usize)?, u8::try_from(wanted).ok()?);
-        // SAFETY: the function reads only the slice.
-        let found = unsafe { libc::memchr(part.as_ptr().cast(), wanted.into(), part.len()) };
-        Some(if found.is_null() { -1 } else { (found.addr() - text.as_ptr().addr()) as i64 })
+        Some(find_byte(part, wanted).map_or(-1, |index| i64::from(from) + index as i64))
     };
     or_decline(|| with_bytes(t, text, search))
 }
@@ -78,14 +78,7 @@ extern "C" fn index_of_text(
     from: i32,
 ) -> i64 {
     let search = |part: &[u8], wanted: &[u8]| {
-        // SAFETY: the function reads only the slices.
-        let found =
-            unsafe { libc::memmem(part.as_ptr().cast(), part.len(), wanted.as_ptr().cast(), wanted.len()) };
-        Some(if found.is_null() {
-            -1
-        } else {
-            i64::from(from) + (found.addr() - part.as_ptr().addr()) as i64
-        })
+        Some(find_bytes(part, wanted).map_or(-1, |index| i64::from(from) + index as i64))
     };
     or_decline(|| {
         reading(t, (text, from), end.saturating_sub(from), |part| {

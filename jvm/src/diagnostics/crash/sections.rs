@@ -4,6 +4,8 @@ use std::backtrace::Backtrace;
 use std::ops::ControlFlow;
 use std::{env, fs};
 
+use trestle_os::signal::Signal;
+
 use super::Crash;
 use crate::diagnostics::FrameLine;
 use crate::stack;
@@ -11,12 +13,6 @@ use crate::thread::Thread;
 
 /// The most frames of either stack that are listed.
 const FRAME_LIMIT: usize = 64;
-
-/// The general registers, in the order in which the kernel saves them.
-const REGISTERS: [&str; 17] = [
-    "r8", "r9", "r10", "r11", "r12", "r13", "r14", "r15", "rdi", "rsi", "rbp", "rbx", "rdx", "rax", "rcx",
-    "rsp", "rip",
-];
 
 type Print<'a> = &'a dyn Fn(&str);
 
@@ -38,14 +34,14 @@ pub(super) const ALL: [Section; 6] = [
 ];
 
 fn fault(crash: &Crash<'_>, print: Print<'_>) {
-    let pc = crash.registers[libc::REG_RIP as usize] as usize;
+    let pc = crash.thread.pc();
     let access = crash.address.map(|address| format!(", address {address:#x}")).unwrap_or_default();
     let thread = read("/proc/self/comm");
     print(&format!("  {} at pc {pc:#x}{access}, in thread \"{}\"", crash.signal, thread.trim_end()));
     if let Some(place) = read("/proc/self/maps").lines().find_map(|line| place_in_mapping(line, pc)) {
         print(&format!("  {place}"));
     }
-    if crash.signal == "SIGBUS" {
+    if crash.signal == Signal::SIGBUS {
         print("  This usually means that a mapped file was truncated, or that its disk is full.");
     }
 }
@@ -62,7 +58,7 @@ fn place_in_mapping(line: &str, address: usize) -> Option<String> {
 fn native_frames(_: &Crash<'_>, print: Print<'_>) {
     let trace = Backtrace::force_capture().to_string();
     let lines: Vec<_> = trace.lines().collect();
-    let reporter = lines.iter().rposition(|line| line.contains("crash::on_crash")).map_or(0, |last| last + 1);
+    let reporter = lines.iter().rposition(|line| line.contains("signal::deliver")).map_or(0, |last| last + 1);
     lines[reporter..].iter().take(FRAME_LIMIT).for_each(|line| print(line));
 }
 
@@ -77,10 +73,7 @@ fn java_frames(_: &Crash<'_>, print: Print<'_>) {
 }
 
 fn registers(crash: &Crash<'_>, print: Print<'_>) {
-    REGISTERS
-        .iter()
-        .zip(crash.registers)
-        .for_each(|(name, value)| print(&format!("  {name:3} {value:#018x}")));
+    crash.thread.registers().for_each(|(name, value)| print(&format!("  {name:3} {value:#018x}")));
 }
 
 fn process(_: &Crash<'_>, print: Print<'_>) {

@@ -65,7 +65,7 @@ pub fn release_elements(t: &Thread, array: Obj, copy: *mut u8, mode: i32) {
     }
     if mode != JNI_COMMIT {
         // SAFETY: native code passes what `elements` gave it.
-        unsafe { libc::free(copy.cast()) };
+        unsafe { trestle_os::malloc::free(copy.cast()) };
     }
 }
 

@@ -79,7 +79,7 @@ fn within(start: i32, count: i32, length: usize) -> Option<Range<usize>> {
 fn lend(t: &Thread, bytes: usize, is_copy: *mut bool) -> Result<*mut u8> {
     report_copy(is_copy, true);
     // SAFETY: `malloc` takes any size.
-    let memory = unsafe { libc::malloc(bytes.max(1)) };
+    let memory = unsafe { trestle_os::malloc::malloc(bytes.max(1)) };
     if memory.is_null() {
         return Err(
             t.throw(Exception::OutOfMemory, format_args!("no native memory for a copy of {bytes} bytes"))

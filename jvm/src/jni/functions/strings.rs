@@ -39,9 +39,9 @@ pub fn utf_chars(t: &Thread, string: Obj, is_copy: *mut bool) -> Result<*const u
     lend_terminated(t, strings::to_mutf8(t, string).as_bytes(), is_copy)
 }
 
-pub fn release(_: &Thread, _string: Word, copy: *mut libc::c_void) {
+pub fn release(_: &Thread, _string: Word, copy: *mut std::ffi::c_void) {
     // SAFETY: native code passes what `chars` or `utf_chars` gave it.
-    unsafe { libc::free(copy) };
+    unsafe { trestle_os::malloc::free(copy) };
 }
 
 pub fn region(t: &Thread, string: Obj, start: i32, count: i32, target: *mut u16) -> Result<()> {

@@ -4,6 +4,7 @@ use std::ffi::c_void;
 use std::ops::Range;
 
 use trestle_barriers::Ref;
+use trestle_os::{machine, malloc};
 
 use super::This;
 use crate::exception::Result;
@@ -26,12 +27,12 @@ pub(in crate::natives) const BUILTINS: &[Builtin] = builtins! {
 /// Null if there is no memory.
 fn reallocate(_: &Thread, _: This, block: *mut c_void, bytes: usize) -> *const c_void {
     // SAFETY: the Java caller answers for the block.
-    unsafe { libc::realloc(block, bytes) }
+    unsafe { malloc::realloc(block, bytes) }
 }
 
 fn free(_: &Thread, _: This, block: *mut c_void) {
     // SAFETY: the Java caller answers for the block.
-    unsafe { libc::free(block) }
+    unsafe { malloc::free(block) }
 }
 
 fn raw(base: Option<Obj>) -> Ref {
@@ -91,9 +92,8 @@ fn copy_swapping(
 
 /// Returns how many averages it stored, or -1.
 fn load_average(t: &Thread, _: This, target: Obj, wanted: i32) -> i32 {
-    let mut averages = [0.0; 3];
-    // SAFETY: there is room for three.
-    let count = unsafe { libc::getloadavg(averages.as_mut_ptr(), wanted.min(3)) };
-    target.copy_from(t, 0, &averages[..count.max(0) as usize]);
+    let Some(averages) = machine::load_averages() else { return -1 };
+    let count = wanted.clamp(0, 3);
+    target.copy_from(t, 0, &averages[..count as usize]);
     count
 }

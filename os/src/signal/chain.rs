@@ -12,10 +12,11 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU64, AtomicUsize};
 use std::{mem, ptr};
 
-use libc::{SIG_DFL, SIG_IGN, sigaction, siginfo_t};
-use trestle_barriers::trap;
+use libc::{SIG_DFL, SIG_IGN, sigaction};
+use nix::sys::signal::SigSet;
 
-const FAULTS: [c_int; 4] = [libc::SIGSEGV, libc::SIGBUS, libc::SIGILL, libc::SIGFPE];
+use super::{Delivery, FAULTS, hooks};
+use crate::library::Library;
 
 static CHAINED: [Action; FAULTS.len()] = [const { Action::new() }; _];
 /// Whether the VM's handlers are in place, and are to stay so.
@@ -39,7 +40,7 @@ impl Action {
     }
 
     fn of(signal: c_int) -> Option<&'static Self> {
-        FAULTS.iter().position(|&fault| fault == signal).map(|index| &CHAINED[index])
+        FAULTS.iter().position(|&fault| fault as c_int == signal).map(|index| &CHAINED[index])
     }
 
     fn get(&self) -> sigaction {
@@ -60,16 +61,14 @@ impl Action {
     }
 }
 
-/// Has `install_own` put the VM's handlers in place of those that there are, which are kept. The barriers' handler
-/// goes on top, so that it passes the faults that are not its own on to those.
-pub(super) fn install(install_own: impl FnOnce()) {
+/// Has `install_own` put the VM's handlers in place of those that there are, which are kept. The handler of the
+/// [`hooks`] goes on top, so that it passes the faults that are not its own on to those.
+pub fn install(install_own: impl FnOnce()) {
     for (signal, chained) in FAULTS.into_iter().zip(&CHAINED) {
-        let mut before = chained.get();
-        // SAFETY: there is room for the result.
-        unsafe { libc::sigaction(signal, ptr::null(), &mut before) };
+        let before = super::action_of(signal as c_int);
         // Rust's runtime has a handler that only ends the process.
         if object_at(before.sa_sigaction) == object_at(exchange_action as *const () as usize) {
-            super::isolate::restore_default(signal);
+            super::restore_default(signal);
         } else {
             chained.set(&before);
         }
@@ -78,11 +77,14 @@ pub(super) fn install(install_own: impl FnOnce()) {
     let [begin, end] = [c"JVM_begin_signal_setting", c"JVM_end_signal_setting"]
         .map(|name| unsafe { mem::transmute::<*mut c_void, Option<extern "C" fn()>>(symbol(name)) });
     install_own();
-    trap::install();
+    hooks::install();
     // The library guards the signals that are set between these two calls, and holds back what it finds there.
     begin.inspect(|begin| begin());
     begin.inspect(|_| {
-        FAULTS.into_iter().zip(&CHAINED).for_each(|(signal, chained)| set_again(signal, &chained.get()))
+        FAULTS
+            .into_iter()
+            .zip(&CHAINED)
+            .for_each(|(signal, chained)| set_again(signal as c_int, &chained.get()))
     });
     end.inspect(|end| end());
     // SAFETY: as above.
@@ -102,8 +104,7 @@ fn set_again(signal: c_int, before: &sigaction) {
 }
 
 fn symbol(name: &CStr) -> *mut c_void {
-    // SAFETY: the name is a C string.
-    unsafe { libc::dlsym(libc::RTLD_DEFAULT, name.as_ptr()) }
+    Library::GLOBAL.symbol(name)
 }
 
 /// Where the executable or library begins that has this address.
@@ -118,7 +119,10 @@ fn object_at(address: usize) -> *mut c_void {
 
 /// What `sigaction` is to do for a signal whose handler the VM keeps: stores `new`, and gives the action before.
 /// For any other signal it does nothing.
-pub fn exchange_action(signal: c_int, new: Option<&sigaction>) -> Option<sigaction> {
+///
+/// # Safety
+/// As for `sigaction`.
+pub unsafe fn exchange_action(signal: c_int, new: Option<&sigaction>) -> Option<sigaction> {
     let chained = Action::of(signal).filter(|_| IS_SEALED.load(SeqCst))?;
     let old = chained.get();
     new.inspect(|new| chained.set(new));
@@ -127,33 +131,22 @@ pub fn exchange_action(signal: c_int, new: Option<&sigaction>) -> Option<sigacti
 }
 
 /// Runs native code's handler for a signal as the kernel would have, and says whether there was one.
-///
-/// # Safety
-/// The arguments are those that the kernel gave the calling handler.
-pub(super) unsafe fn pass_on(signal: c_int, info: *mut siginfo_t, context: *mut c_void) -> bool {
-    let Some(chained) = Action::of(signal) else { return false };
-    let held_back = HELD_BACK.get().filter(|_| !IS_EXCHANGED.load(SeqCst)).and_then(|ask| ask(signal));
-    let mut action = held_back.copied().unwrap_or_else(|| chained.get());
+pub fn pass_on(delivery: &mut Delivery<'_>) -> bool {
+    let (signal, number) = (delivery.signal(), delivery.signal() as c_int);
+    let Some(chained) = Action::of(number) else { return false };
+    let held_back = HELD_BACK.get().filter(|_| !IS_EXCHANGED.load(SeqCst)).and_then(|ask| ask(number));
+    let action = held_back.copied().unwrap_or_else(|| chained.get());
     if [SIG_DFL, SIG_IGN].contains(&action.sa_sigaction) {
         return false;
     }
     if action.sa_flags & libc::SA_RESETHAND != 0 {
         chained.handler.store(SIG_DFL, SeqCst);
     }
-    // SAFETY: the flags say which signature the handler has. The kernel restores the mask when the caller returns.
-    unsafe {
-        libc::sigaddset(&mut action.sa_mask, signal);
-        libc::pthread_sigmask(libc::SIG_BLOCK, &action.sa_mask, ptr::null_mut());
-        if action.sa_flags & libc::SA_NODEFER != 0 {
-            super::isolate::unblock(signal);
-        }
-        if action.sa_flags & libc::SA_SIGINFO != 0 {
-            mem::transmute::<usize, extern "C" fn(c_int, *mut siginfo_t, *mut c_void)>(action.sa_sigaction)(
-                signal, info, context,
-            );
-        } else {
-            mem::transmute::<usize, extern "C" fn(c_int)>(action.sa_sigaction)(signal);
-        }
+    // SAFETY: an action's set is initialised. The kernel restores the mask when the calling handler returns.
+    let _ = (unsafe { SigSet::from_sigset_t_unchecked(action.sa_mask) } | signal).thread_block();
+    if action.sa_flags & libc::SA_NODEFER != 0 {
+        super::unblock([signal]);
     }
-    true
+    // SAFETY: whoever set the action answers for it.
+    unsafe { delivery.forward(&action) }
 }

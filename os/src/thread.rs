@@ -1,11 +1,14 @@
-//! Starting an operating-system thread.
+//! Threads of the operating system: starting one, its name and its stack.
 //!
 //! The standard library's threads map a stack for signals once they run, and abort the process if they cannot.
-//! Here everything that can fail does so in the starting thread, which can throw `OutOfMemoryError`.
+//! Here everything that can fail does so in the starting thread, which can report it.
 
-use std::ffi::{c_int, c_void};
+use std::ffi::{CString, c_int, c_void};
 use std::mem::MaybeUninit;
+use std::ops::Range;
 use std::{io, ptr};
+
+use nix::sys::prctl;
 
 /// The size of the stack on which signal handlers run, so that they can report an overflow of the other.
 const SIGNAL_STACK: usize = 64 << 10;
@@ -63,7 +66,19 @@ extern "C" fn run(start: *mut c_void) -> *mut c_void {
 
 /// Gives the calling thread the name by which `top` and `perf` show it, or as much of it as the kernel keeps.
 pub fn set_name(name: &str) {
-    let name = [name, "\0"].concat();
-    // SAFETY: the name is a C string.
-    unsafe { libc::prctl(libc::PR_SET_NAME, name.as_ptr()) };
+    let name = name.split('\0').next().and_then(|name| CString::new(name).ok());
+    let _ = prctl::set_name(&name.unwrap_or_default());
+}
+
+/// The addresses of the calling thread's stack, or all addresses if the C library cannot tell.
+pub fn stack() -> Range<usize> {
+    let (mut attributes, mut lowest, mut size) = (MaybeUninit::uninit(), ptr::null_mut(), usize::MAX);
+    // SAFETY: the first call initialises the attributes if it succeeds, and the others get valid pointers.
+    unsafe {
+        if libc::pthread_getattr_np(libc::pthread_self(), attributes.as_mut_ptr()) == 0 {
+            libc::pthread_attr_getstack(attributes.as_ptr(), &mut lowest, &mut size);
+            libc::pthread_attr_destroy(attributes.as_mut_ptr());
+        }
+    }
+    lowest.addr()..lowest.addr() + size
 }

@@ -1,26 +1,17 @@
 //! A mutex whose holder inherits the priority of the threads that wait for it, unless the process has
 //! [chosen](Waiting::choose) to do without. Only a contended lock or unlock makes a system call.
 
-use std::cell::{Cell, UnsafeCell};
+use std::cell::UnsafeCell;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 use std::{fmt, hint};
 
-use crate::{Lock, Waiting};
+use super::{Lock, Waiting};
+use crate::sched::thread_id;
 
 /// How often to look at a held lock before sleeping. Bounded, so that a waiter of high priority soon lends
 /// that priority to the holder.
 const SPINS: u32 = 64;
-
-/// The kernel's id of the calling thread.
-#[inline]
-pub fn thread_id() -> u32 {
-    thread_local!(static ID: Cell<u32> = const { Cell::new(0) });
-    if ID.get() == 0 {
-        ID.set(trestle_os::sched::thread_id());
-    }
-    ID.get()
-}
 
 /// A priority-inheriting mutex. It is not reentrant, and a panic does not poison it.
 #[derive(Default)]

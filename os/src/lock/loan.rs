@@ -6,9 +6,8 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::SeqCst;
 
-use trestle_os::futex;
-
-use crate::thread_id;
+use crate::futex;
+use crate::sched::thread_id;
 
 /// A place for one loan at a time.
 #[derive(Default, Debug)]

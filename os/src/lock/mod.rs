@@ -8,13 +8,19 @@
 //! lock costs a context switch for each entry. A process without real-time threads does better with
 //! [`Waiting::Barging`], where waiters sleep on a second word and compete for the lock again when woken.
 
+mod loan;
+mod mutex;
+
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::thread;
 use std::time::Duration;
 
-use trestle_os::clock::Deadline;
-use trestle_os::futex;
+pub use loan::Loan;
+pub use mutex::{PiGuard, PiMutex};
+
+use crate::clock::Deadline;
+use crate::futex;
 
 /// How long a waiter that the kernel turned away first rests before it asks again, and how long at most.
 const STANDING_ASIDE: [Duration; 2] = [Duration::from_micros(50), Duration::from_millis(100)];
@@ -118,7 +124,7 @@ mod tests {
         std::thread::scope(|scope| {
             for waiting in [Waiting::Barging, Waiting::Inheriting].repeat(2) {
                 scope.spawn(move || {
-                    let me = crate::thread_id();
+                    let me = crate::sched::thread_id();
                     for round in 0..500 {
                         lock.acquire(me, waiting);
                         let before = count.load(Relaxed);
