@@ -5,11 +5,13 @@ use std::ffi::OsString;
 
 use jni_sys::{JNI_EEXIST, JNI_EINVAL, JNI_ERR, JNIEnv, JavaVM};
 use trestle_classlib::jdk::Jdk;
+use trestle_runtime::console::tell;
+use trestle_runtime::vm;
 
-use crate::console::tell;
-pub use crate::jni::is_supported_version;
+use crate::boot;
 use crate::options::CommandLine;
-use crate::{boot, jni, vm};
+
+pub use trestle_jni::is_supported_version;
 
 /// Creates the VM and leaves the calling thread attached, in native code. An error is JNI's status for it, and
 /// its cause has been printed.
@@ -43,9 +45,9 @@ pub fn create(
         std::process::exit(0);
     }
 
-    let created = boot::create_vm(line.options, jdk, |t| {
+    let created = boot::create_vm(&line.options, jdk, |t| {
         t.mutator.enter_safe();
-        (jni::java_vm(), jni::Env::pointer(t))
+        (trestle_jni::java_vm(), trestle_jni::Env::pointer(t))
     });
     created.map_err(|cause| fail(JNI_ERR, &cause))
 }

@@ -5,19 +5,18 @@ mod jar;
 mod program;
 
 use std::convert::Infallible;
+use std::env;
 use std::process::ExitCode;
 use std::sync::mpsc;
-use std::{env, mem};
 
 use trestle_classlib::api;
 use trestle_classlib::image::Image;
 use trestle_classlib::jdk::Jdk;
+use trestle_runtime::console::{print, say, tell};
+use trestle_runtime::threads::{lifecycle, shutdown};
 
 use crate::boot;
-use crate::console::{print, say, tell};
-#[doc(hidden)]
 use crate::options::{self, Action, CommandLine, Program, Report, Stream};
-use crate::thread::{lifecycle, shutdown};
 
 /// Runs the command. Returns only if there was no need, or no way, to create a VM.
 pub fn main() -> ExitCode {
@@ -56,12 +55,12 @@ fn run_vm(mut line: CommandLine, jdk: (Jdk, Image)) -> Result<ExitCode, String> 
         Some(Program::Source(_)) => show_api_to_compiler(&mut line.options),
         _ => {}
     }
-    let options = mem::take(&mut line.options);
-    let (stack_size, (fail, failure)) = (lifecycle::machine_stack_size(options.stack_size), mpsc::channel());
+    let (stack_size, (fail, failure)) =
+        (lifecycle::machine_stack_size(line.options.stack_size), mpsc::channel());
     let main = move || {
         trestle_os::thread::set_name("main");
         trestle_os::malloc::grow_arena();
-        let Err(cause) = boot::create_vm::<Infallible>(options, jdk, |t| {
+        let Err(cause) = boot::create_vm::<Infallible>(&line.options, jdk, |t| {
             let status = program::perform(t, &line).map(|()| 0).unwrap_or_else(|_| {
                 lifecycle::dispatch_uncaught(t);
                 1

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use super::Options;
+use super::{Options, Stream};
 
 /// A parsed command line.
 #[derive(Debug, Default)]
@@ -83,15 +83,6 @@ pub enum Program {
     Module(String),
     /// A source file, compiled in memory.
     Source(String),
-}
-
-/// One of the standard output streams.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Stream {
-    /// Standard output.
-    Out,
-    /// Standard error.
-    Err,
 }
 
 impl Program {

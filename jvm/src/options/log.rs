@@ -1,9 +1,7 @@
 //! HotSpot's `-Xlog:WHAT:OUTPUT:DECORATORS:OUTPUT-OPTIONS`.
 
-use std::path::PathBuf;
-
 use super::value::Value;
-use super::{CommandLine, Diagnostics, Report};
+use super::{CommandLine, Decorator, Diagnostics, GcLog, Log, LogOutput, Report};
 
 /// Each level, and whether it takes lines of the level `info`, which all of Trestle's are.
 const LEVELS: [(&str, bool); 6] =
@@ -12,139 +10,62 @@ const LEVELS: [(&str, bool); 6] =
 /// The tags of the lines that Trestle logs.
 pub(super) const TAG_SETS: [&str; 6] = ["class,load", "gc", "gc,class", "gc,init", "gc,marking", "gc,phases"];
 
-/// One destination for lines, and which it takes.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Log {
-    /// Where the lines go.
-    pub output: LogOutput,
-    /// What stands in brackets before each line, in order.
-    pub decorators: Vec<Decorator>,
-    /// The tags of the lines that it takes, each set joined by commas.
-    pub tag_sets: Vec<&'static str>,
-    /// How many earlier files are kept. With zero a file grows without limit, and a new run overwrites it.
-    pub file_count: usize,
-    /// The size from which a file is set aside for a new one; zero for no limit.
-    pub file_size: usize,
-}
-
-impl Log {
-    /// A log that takes nothing yet.
-    pub fn new(output: LogOutput) -> Self {
-        let decorators = vec![Decorator::Uptime, Decorator::Level, Decorator::Tags];
-        Self { output, decorators, tag_sets: Vec::new(), file_count: 5, file_size: 20 << 20 }
+/// Applies one selection, such as `gc+heap*=debug`. Says whether it asks for lines that only HotSpot has.
+fn select(log: &mut Log, selection: &str) -> Result<bool, String> {
+    let selection = selection.to_ascii_lowercase();
+    let (tags, level) = selection.split_once('=').unwrap_or((&selection, "info"));
+    let is_on = Value(level).choice(&LEVELS)?;
+    let (wanted, allows_more) = tags.strip_suffix('*').map_or((tags, false), |tags| (tags, true));
+    if !wanted.split('+').all(|tag| !tag.is_empty() && tag.bytes().all(|it| it.is_ascii_alphanumeric())) {
+        return Err(format!("expected tags such as gc, gc* or class+load, not '{tags}'"));
     }
+    let matches = |set: &&str| {
+        let has_all = wanted.split('+').all(|tag| set.split(',').any(|own| own == tag));
+        wanted == "all" || has_all && (allows_more || set.split(',').count() == wanted.split('+').count())
+    };
+    log.tag_sets.retain(|set| !matches(set));
+    log.tag_sets.extend(TAG_SETS.into_iter().filter(|set| is_on && matches(set)));
+    Ok(is_on && !TAG_SETS.iter().any(matches))
+}
 
-    /// Applies one selection, such as `gc+heap*=debug`. Says whether it asks for lines that only HotSpot has.
-    fn select(&mut self, selection: &str) -> Result<bool, String> {
-        let selection = selection.to_ascii_lowercase();
-        let (tags, level) = selection.split_once('=').unwrap_or((&selection, "info"));
-        let is_on = Value(level).choice(&LEVELS)?;
-        let (wanted, allows_more) = tags.strip_suffix('*').map_or((tags, false), |tags| (tags, true));
-        if !wanted.split('+').all(|tag| !tag.is_empty() && tag.bytes().all(|it| it.is_ascii_alphanumeric())) {
-            return Err(format!("expected tags such as gc, gc* or class+load, not '{tags}'"));
-        }
-        let matches = |set: &&str| {
-            let has_all = wanted.split('+').all(|tag| set.split(',').any(|own| own == tag));
-            wanted == "all" || has_all && (allows_more || set.split(',').count() == wanted.split('+').count())
-        };
-        self.tag_sets.retain(|set| !matches(set));
-        self.tag_sets.extend(TAG_SETS.into_iter().filter(|set| is_on && matches(set)));
-        Ok(is_on && !TAG_SETS.iter().any(matches))
+fn set_option(log: &mut Log, option: &str) -> Result<(), String> {
+    match option.split_once('=') {
+        Some(("filecount", count)) => log.file_count = Value(count).number(0..=1000)?,
+        Some(("filesize", size)) => log.file_size = Value(size).size()?,
+        _ => return Err(format!("expected filecount=<n> or filesize=<size>, not '{option}'")),
     }
-
-    fn set_option(&mut self, option: &str) -> Result<(), String> {
-        match option.split_once('=') {
-            Some(("filecount", count)) => self.file_count = Value(count).number(0..=1000)?,
-            Some(("filesize", size)) => self.file_size = Value(size).size()?,
-            _ => return Err(format!("expected filecount=<n> or filesize=<size>, not '{option}'")),
-        }
-        Ok(())
-    }
+    Ok(())
 }
 
-/// A [`Log`] that takes the collector's lines, in brief.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct GcLog {
-    /// Whether `gc*` was asked for, which adds the lines that have further tags.
-    pub detailed: bool,
-    /// Where the lines go.
-    pub output: LogOutput,
-    /// What stands in brackets before each line, in order.
-    pub decorators: Vec<Decorator>,
-}
+/// Each decorator's name and abbreviation.
+const DECORATORS: [(&str, &str, Decorator); 12] = [
+    ("time", "t", Decorator::Time),
+    ("utctime", "utc", Decorator::UtcTime),
+    ("uptime", "u", Decorator::Uptime),
+    ("timemillis", "tm", Decorator::TimeMillis),
+    ("uptimemillis", "um", Decorator::UptimeMillis),
+    ("timenanos", "tn", Decorator::TimeNanos),
+    ("uptimenanos", "un", Decorator::UptimeNanos),
+    ("hostname", "hn", Decorator::Hostname),
+    ("pid", "p", Decorator::Pid),
+    ("tid", "ti", Decorator::Tid),
+    ("level", "l", Decorator::Level),
+    ("tags", "tg", Decorator::Tags),
+];
 
-/// Where a log goes.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum LogOutput {
-    /// Standard output.
-    Stdout,
-    /// Standard error.
-    Stderr,
-    /// A file.
-    File(PathBuf),
-}
-
-/// One bracketed prefix of a log line. They are printed in this order, however they were given.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Decorator {
-    /// The local date and time, in ISO 8601.
-    Time,
-    /// The same in UTC.
-    UtcTime,
-    /// Seconds since the VM started.
-    Uptime,
-    /// Milliseconds since 1970.
-    TimeMillis,
-    /// Milliseconds since the VM started.
-    UptimeMillis,
-    /// `System.nanoTime`.
-    TimeNanos,
-    /// Nanoseconds since the VM started.
-    UptimeNanos,
-    /// The machine's name.
-    Hostname,
-    /// The process id.
-    Pid,
-    /// The thread id.
-    Tid,
-    /// The line's level.
-    Level,
-    /// The line's tags.
-    Tags,
-}
-
-impl Decorator {
-    /// Each decorator's name and abbreviation.
-    const NAMES: [(&str, &str, Self); 12] = [
-        ("time", "t", Self::Time),
-        ("utctime", "utc", Self::UtcTime),
-        ("uptime", "u", Self::Uptime),
-        ("timemillis", "tm", Self::TimeMillis),
-        ("uptimemillis", "um", Self::UptimeMillis),
-        ("timenanos", "tn", Self::TimeNanos),
-        ("uptimenanos", "un", Self::UptimeNanos),
-        ("hostname", "hn", Self::Hostname),
-        ("pid", "p", Self::Pid),
-        ("tid", "ti", Self::Tid),
-        ("level", "l", Self::Level),
-        ("tags", "tg", Self::Tags),
-    ];
-
-    fn parse_list(text: &str) -> Result<Vec<Self>, String> {
-        let named = |word: &str| match Self::NAMES.iter().find(|(_, short, _)| *short == word) {
-            Some(&(.., decorator)) => Ok(decorator),
-            None => Value(word).choice(&Self::NAMES.map(|(name, _, decorator)| (name, decorator))),
-        };
-        let mut decorators = match text {
-            "" => Log::new(LogOutput::Stdout).decorators,
-            "none" => Vec::new(),
-            _ => text.to_ascii_lowercase().split(',').map(named).collect::<Result<_, _>>()?,
-        };
-        decorators.sort();
-        decorators.dedup();
-        Ok(decorators)
-    }
+fn parse_decorators(text: &str) -> Result<Vec<Decorator>, String> {
+    let named = |word: &str| match DECORATORS.iter().find(|(_, short, _)| *short == word) {
+        Some(&(.., decorator)) => Ok(decorator),
+        None => Value(word).choice(&DECORATORS.map(|(name, _, decorator)| (name, decorator))),
+    };
+    let mut decorators = match text {
+        "" => Log::new(LogOutput::Stdout).decorators,
+        "none" => Vec::new(),
+        _ => text.to_ascii_lowercase().split(',').map(named).collect::<Result<_, _>>()?,
+    };
+    decorators.sort();
+    decorators.dedup();
+    Ok(decorators)
 }
 
 impl CommandLine {
@@ -157,7 +78,7 @@ impl CommandLine {
             "help" => self.report = Some(Report::LogHelp),
             _ => self.configure_log(text)?,
         }
-        self.options.diagnostics.summarise_logs();
+        summarise_logs(&mut self.options.diagnostics);
         Ok(())
     }
 
@@ -168,11 +89,11 @@ impl CommandLine {
             letter == ':' && !is_quoted
         });
         let [what, output, decorators, options] = [(); 4].map(|()| parts.next().unwrap_or_default());
-        let log = self.options.diagnostics.log_to(output)?;
-        log.decorators = Decorator::parse_list(decorators)?;
-        options.split_terminator(',').try_for_each(|option| log.set_option(option))?;
+        let log = log_to(&mut self.options.diagnostics, output)?;
+        log.decorators = parse_decorators(decorators)?;
+        options.split_terminator(',').try_for_each(|option| set_option(log, option))?;
         for selection in if what.is_empty() { "all" } else { what }.split(',') {
-            if log.select(selection)? {
+            if select(log, selection)? {
                 self.ignored.push(format!("-Xlog:{selection}"));
             }
         }
@@ -180,44 +101,40 @@ impl CommandLine {
     }
 }
 
-impl Diagnostics {
-    /// The log with an output, which is added if there is none. Files are numbered from `#2` as they are named.
-    fn log_to(&mut self, output: &str) -> Result<&mut Log, String> {
-        let files = || self.logs.iter().map(|log| &log.output).filter(|it| matches!(it, LogOutput::File(_)));
-        let output = match (output, output.strip_prefix('#')) {
-            ("" | "stdout" | "#0", _) => LogOutput::Stdout,
-            ("stderr" | "#1", _) => LogOutput::Stderr,
-            (_, Some(number)) => {
-                let file =
-                    number.parse::<usize>().ok().and_then(|number| files().nth(number.checked_sub(2)?));
-                file.cloned().ok_or_else(|| format!("there is no output {output}"))?
-            }
-            _ => LogOutput::File(
-                Value(output.strip_prefix("file=").unwrap_or(output).trim_matches('"')).path()?,
-            ),
-        };
-        let place = self.logs.iter().position(|log| log.output == output).unwrap_or_else(|| {
-            self.logs.push(Log::new(output));
-            self.logs.len() - 1
-        });
-        Ok(&mut self.logs[place])
-    }
+/// The log with an output, which is added if there is none. Files are numbered from `#2` as they are named.
+fn log_to<'d>(diagnostics: &'d mut Diagnostics, output: &str) -> Result<&'d mut Log, String> {
+    let files =
+        || diagnostics.logs.iter().map(|log| &log.output).filter(|it| matches!(it, LogOutput::File(_)));
+    let output = match (output, output.strip_prefix('#')) {
+        ("" | "stdout" | "#0", _) => LogOutput::Stdout,
+        ("stderr" | "#1", _) => LogOutput::Stderr,
+        (_, Some(number)) => {
+            let file = number.parse::<usize>().ok().and_then(|number| files().nth(number.checked_sub(2)?));
+            file.cloned().ok_or_else(|| format!("there is no output {output}"))?
+        }
+        _ => LogOutput::File(Value(output.strip_prefix("file=").unwrap_or(output).trim_matches('"')).path()?),
+    };
+    let place = diagnostics.logs.iter().position(|log| log.output == output).unwrap_or_else(|| {
+        diagnostics.logs.push(Log::new(output));
+        diagnostics.logs.len() - 1
+    });
+    Ok(&mut diagnostics.logs[place])
+}
 
-    fn summarise_logs(&mut self) {
-        self.log_classes = self.logs.iter().any(|log| log.tag_sets.contains(&"class,load"));
-        let summary = |log: &Log| GcLog {
-            detailed: log.tag_sets.iter().any(|set| set.starts_with("gc,")),
-            output: log.output.clone(),
-            decorators: log.decorators.clone(),
-        };
-        let has_gc = |log: &&Log| log.tag_sets.iter().any(|set| set.starts_with("gc"));
-        self.gc_logs = self.logs.iter().filter(has_gc).map(summary).collect();
-    }
+fn summarise_logs(diagnostics: &mut Diagnostics) {
+    diagnostics.log_classes = diagnostics.logs.iter().any(|log| log.tag_sets.contains(&"class,load"));
+    let summary = |log: &Log| GcLog {
+        detailed: log.tag_sets.iter().any(|set| set.starts_with("gc,")),
+        output: log.output.clone(),
+        decorators: log.decorators.clone(),
+    };
+    let has_gc = |log: &&Log| log.tag_sets.iter().any(|set| set.starts_with("gc"));
+    diagnostics.gc_logs = diagnostics.logs.iter().filter(has_gc).map(summary).collect();
 }
 
 /// What `-Xlog:help` prints.
 pub fn log_help() -> String {
-    let (levels, decorators) = (LEVELS.map(|level| level.0), Decorator::NAMES.map(|decorator| decorator.0));
+    let (levels, decorators) = (LEVELS.map(|level| level.0), DECORATORS.map(|decorator| decorator.0));
     format!(
         "-Xlog[:[selections][:[output][:[decorators][:output-options]]]]\n\n\
          A selection is tag[+tag...][*][=level], or all[=level]. Commas separate several.\n\

@@ -1,10 +1,9 @@
 //! What the user asked of the VM.
 //!
-//! [`Options`] is plain data that the rest of the VM only reads. [`CommandLine::parse`] fills it in from the
+//! [`Options`] is plain data from which each layer is given its settings. [`CommandLine::parse`] fills it in from the
 //! one table in `table.rs`, which also makes `--help`.
 
 mod arg_file;
-mod assertions;
 mod class_path;
 mod command_line;
 mod help;
@@ -19,15 +18,19 @@ mod value;
 
 use std::path::PathBuf;
 
-pub use assertions::{AssertionRule, Assertions};
 pub(crate) use command_line::Report;
-pub use command_line::{Action, CommandLine, Program, Stream};
+pub use command_line::{Action, CommandLine, Program};
 pub use help::help;
 pub(crate) use log::log_help;
-pub use log::{Decorator, GcLog, Log, LogOutput};
 pub use memory::HeapSizing;
 pub use properties::Properties;
 pub(crate) use properties::vm_version;
+pub use trestle_engine::settings::Execution;
+pub use trestle_jdk::assertions::{AssertionRule, Assertions};
+pub use trestle_runtime::class::Contended;
+pub use trestle_runtime::console::Stream;
+pub use trestle_runtime::vm::Verification;
+pub use trestle_tooling::settings::{Decorator, Diagnostics, GcLog, Log, LogOutput};
 
 /// The settings of one VM.
 #[derive(Debug, Clone)]
@@ -99,45 +102,6 @@ impl Default for Options {
     }
 }
 
-/// What `@Contended` does.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Contended {
-    /// Whether it does anything.
-    pub enabled: bool,
-    /// Whether it counts only in the JDK's own classes.
-    pub restricted: bool,
-    /// The bytes that it leaves empty on either side of a group of fields.
-    pub padding: usize,
-}
-
-/// Which tiers run Java code.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Execution {
-    /// `-Xint`: only the interpreter.
-    Interpreted,
-    /// `-Xmixed`: interpret first, and compile hot methods in the background.
-    #[default]
-    Mixed,
-    /// `-Xcomp`: compile each method at its first call.
-    Compiled,
-}
-
-/// Which classes are verified.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Verification {
-    /// None at all.
-    None,
-    /// All but those of the boot loader.
-    #[default]
-    Remote,
-    /// The boot loader's too.
-    All,
-}
-
-impl Verification {
-    const NAMES: [(&str, Self); 3] = [("all", Self::All), ("remote", Self::Remote), ("none", Self::None)];
-}
-
 /// The settings of scoped memory and real-time scheduling.
 #[derive(Debug, Clone, Default)]
 pub struct Realtime {
@@ -157,60 +121,4 @@ pub struct Realtime {
     pub collector_cpus: Vec<usize>,
     /// The processors that the compiler's thread may use; all if empty.
     pub compiler_cpus: Vec<usize>,
-}
-
-/// What the VM tells about itself.
-#[derive(Debug, Clone, Default)]
-pub struct Diagnostics {
-    /// What is logged, and where.
-    pub logs: Vec<Log>,
-    /// Whether one of those logs takes each class as it is loaded.
-    pub log_classes: bool,
-    /// Those that take collections.
-    pub gc_logs: Vec<GcLog>,
-    /// Print each method as it is compiled.
-    pub log_compilation: bool,
-    /// Print the IR and the machine code of each compiled method whose name contains this.
-    pub print_code: Option<String>,
-    /// Check the IR of each compiled method.
-    pub verify_code: bool,
-    /// Before the program runs, test the compiler on the JDK's classes whose `module/package/Name` starts so.
-    pub compile_classes: Option<String>,
-    /// Print each scope's peak use at exit.
-    pub log_scopes: bool,
-    /// Print the stores that trap most at exit.
-    pub log_trap_sites: bool,
-    /// Where to write statistics at exit, as JSON.
-    pub stats: Option<PathBuf>,
-    /// Where to write them as an HTML page.
-    pub report: Option<PathBuf>,
-    /// Where to write the pauses, as an HdrHistogram log.
-    pub pause_log: Option<PathBuf>,
-    /// Name compiled methods in `/tmp/perf-PID.map`, for `perf`.
-    pub perf_map: bool,
-    /// Where to write a crash report, instead of the usual places.
-    pub error_file: Option<PathBuf>,
-    /// Dump the heap when it is first found full.
-    pub heap_dump: bool,
-    /// The file or directory for that dump, instead of the current directory.
-    pub heap_dump_path: Option<PathBuf>,
-    /// End the process when the heap is full, instead of throwing.
-    pub exit_on_out_of_memory: bool,
-    /// End it with a crash report instead.
-    pub crash_on_out_of_memory: bool,
-    /// Shell commands to run when the heap is first found full.
-    pub on_out_of_memory: Vec<String>,
-    /// Shell commands to run after a crash report.
-    pub on_error: Vec<String>,
-    /// Print the values of the VM's flags at start-up.
-    pub print_flags: bool,
-    /// Print the flags that were given, or chosen for the machine, at start-up.
-    pub print_chosen_flags: bool,
-}
-
-impl Diagnostics {
-    /// Whether anything written at exit gives the peak use of scopes.
-    pub fn shows_scope_usage(&self) -> bool {
-        self.log_scopes || self.stats.is_some() || self.report.is_some()
-    }
 }

@@ -62,7 +62,7 @@ impl Options {
         all.set("java.vm.name", "Trestle 64-Bit VM");
         all.set("java.vm.vendor", "The Trestle authors");
         all.set("java.vm.version", vm_version(runtime_version));
-        all.set("java.vm.info", self.execution.description());
+        all.set("java.vm.info", description(self.execution));
         all.set("jdk.debug", "release");
         all.set("java.home", java_home.to_string_lossy());
         all.set("sun.boot.library.path", java_home.join("lib").to_string_lossy());
@@ -80,13 +80,11 @@ impl Options {
     }
 }
 
-impl Execution {
-    fn description(self) -> &'static str {
-        match self {
-            Self::Interpreted => "interpreted mode",
-            Self::Mixed => "mixed mode",
-            Self::Compiled => "compiled mode",
-        }
+fn description(execution: Execution) -> &'static str {
+    match execution {
+        Execution::Interpreted => "interpreted mode",
+        Execution::Mixed => "mixed mode",
+        Execution::Compiled => "compiled mode",
     }
 }
 

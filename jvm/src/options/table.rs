@@ -131,7 +131,7 @@ table! { |line, value|
         "-Xbootclasspath/a:<path>", "append to the boot loader's search path"
             => line.options.boot_class_path.extend(value.0.split_terminator(':').map(Into::into));
         "-Xverify:<all|remote|none>", "which classes to verify (remote: all but the boot loader's)"
-            => line.options.verification = value.choice(&Verification::NAMES)?;
+            => line.options.verification = value.choice(&[("all", Verification::All), ("remote", Verification::Remote), ("none", Verification::None)])?;
         "-Xverify" | "-Xfuture", "the same as -Xverify:all"
             => line.options.verification = Verification::All;
         "-noverify", "the same as -Xverify:none"
