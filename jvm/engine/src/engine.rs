@@ -34,11 +34,11 @@ impl Engine for Tiers {
         Ok(Box::new(|| Room::new(InThread { frames: Frames::new(memory), compiled: Default::default() })))
     }
 
-    fn invoke(&self, t: &Thread, method: &'static Method, arguments: &[Word]) -> Result<Word> {
+    fn invoke(&self, t: &Thread, method: &Method, arguments: &[Word]) -> Result<Word> {
         interpreter::invoke(t, method, arguments)
     }
 
-    fn walk(&self, t: &Thread, visit: &mut dyn FnMut(Frame) -> ControlFlow<()>) {
+    fn walk<'t>(&self, t: &'t Thread, visit: &mut dyn FnMut(Frame<'t>) -> ControlFlow<()>) {
         let mut interpreted = t.frames().visible().peekable();
         let mut report = |method, bci| visit(Frame { method, bci });
         let _ = compiled::activations(t).map(Some).chain([None]).try_for_each(|activation| {
@@ -59,7 +59,7 @@ impl Engine for Tiers {
         t.frames().is_outside_java()
     }
 
-    fn forget_classes(&self, dead: &[&'static Class]) {
+    fn forget_classes(&self, dead: &[&Class]) {
         interpreter::forget_classes(dead);
     }
 }

@@ -66,7 +66,7 @@ impl Entry {
 pub fn find(table: &[Entry], method: &Method) -> Option<Leaf> {
     let entry = table
         .iter()
-        .find(|it| method.class.name == it.class && it.names(method.name, method.descriptor.0))?;
+        .find(|it| method.class().name() == it.class && it.names(method.name(), method.descriptor().0))?;
     Some(Leaf {
         address: entry.function.expose_provenance(),
         has_effects: entry.has_effects,
@@ -88,7 +88,7 @@ impl WordLeaf {
 
     /// The function for a method, if it has one of this sort.
     pub fn find(method: &Method) -> Option<WordLeaf> {
-        let leaf = method.class.loader.is_boot().then(|| installed().library.leaf(method))??;
+        let leaf = method.class().loader().is_boot().then(|| installed().library.leaf(method))??;
         let mut types = method.argument_types().chain([method.result]);
         let suits = usize::from(method.argument_count) <= Self::MOST_ARGUMENTS
             && types.all(|ty| !matches!(ty, Type::Float | Type::Double));

@@ -66,7 +66,7 @@ pub(crate) struct Installed {
 pub(crate) static INSTALLED: OnceLock<Installed> = OnceLock::new();
 
 #[inline]
-pub(crate) fn installed() -> &'static Installed {
+pub(crate) fn installed<'a>() -> &'a Installed {
     INSTALLED.get().expect("the engine is installed before it runs anything")
 }
 

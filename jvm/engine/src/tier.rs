@@ -20,13 +20,13 @@ pub const LOOP_PERIOD: u32 = 2048;
 /// Compiles what is hot, and runs it. A `mark` orders its frames among the interpreter's.
 pub trait UpperTier: Sync {
     /// Takes a report of calls of a method. It may be a safepoint.
-    fn method_is_hot(&self, t: &Thread, method: &'static Method);
+    fn method_is_hot(&self, t: &Thread, method: &Method);
 
     /// Takes a report of a loop, and gives the code to go on in, if there is any.
-    fn loop_is_hot(&self, t: &Thread, method: &'static Method, insn: u32) -> Option<Loop>;
+    fn loop_is_hot<'a>(&self, t: &Thread, method: &'a Method, insn: u32) -> Option<Loop<'a>>;
 
     /// Runs the compiled code of a method.
-    fn call(&self, t: &Thread, method: &'static Method, arguments: &[Word], mark: usize) -> Result<Word>;
+    fn call(&self, t: &Thread, method: &Method, arguments: &[Word], mark: usize) -> Result<Word>;
 
     /// Runs the rest of a method from one of its loops, given the slots of its interpreted frame.
     fn run_loop(&self, t: &Thread, code: Loop, slots: &[Word], mark: usize) -> Result<Word>;
@@ -34,8 +34,8 @@ pub trait UpperTier: Sync {
 
 /// Code that takes over a running loop.
 #[derive(Clone, Copy)]
-pub struct Loop {
-    pub method: &'static Method,
+pub struct Loop<'a> {
+    pub method: &'a Method,
     pub entry: usize,
 }
 

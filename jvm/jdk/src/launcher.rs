@@ -35,7 +35,7 @@ pub enum Main<'a> {
 }
 
 /// Loads the main class and checks its `main`. If either fails, the helper says why and exits.
-pub fn load_main(t: &Thread, main: Main) -> Result<&'static Class> {
+pub fn load_main<'t>(t: &'t Thread, main: Main) -> Result<&'t Class> {
     let (mode, name) = match main {
         Main::Class(name) => (1, name),
         Main::Jar(path) => (2, path),
@@ -46,7 +46,7 @@ pub fn load_main(t: &Thread, main: Main) -> Result<&'static Class> {
 }
 
 /// Initialises the main class, and calls its `main` with an array of strings.
-pub fn run_main(t: &Thread, class: &'static Class, arguments: Obj) -> Result<()> {
+pub fn run_main(t: &Thread, class: &Class, arguments: Obj) -> Result<()> {
     class.initialise(t)?;
     let signature = Signature::new(Mutf8::new(b"main"), Mutf8::new(b"([Ljava/lang/String;)V"));
     let main = class.find_method(signature).ok_or_else(|| t.throw(Exception::NoSuchMethod, "main"))?;

@@ -66,16 +66,16 @@ pub fn c_function(method: &Method) -> Option<*const c_void> {
 }
 
 fn find_builtin(method: &Method) -> Option<&'static Builtin> {
-    (method.class.loader.is_boot() && !method.is_twin()).then_some(())?;
-    let candidates = installed().builtins.get(method.class.name.as_bytes())?;
-    candidates.iter().copied().find(|it| it.implements(method.name, method.descriptor.0))
+    (method.class().loader().is_boot() && !method.is_twin()).then_some(())?;
+    let candidates = installed().builtins.get(method.class().name().as_bytes())?;
+    candidates.iter().copied().find(|it| it.implements(method.name(), method.descriptor().0))
 }
 
 #[cold]
 fn bind(t: &Thread, method: &Method) -> Result<*const c_void> {
-    let (class, descriptor) = (method.class.name.to_str_lossy(), method.descriptor.0.to_str_lossy());
-    let symbols = mangle::symbols(&class, &method.name.to_str_lossy(), &descriptor);
-    let loader = method.class.loader;
+    let (class, descriptor) = (method.class().name().to_str_lossy(), method.descriptor().0.to_str_lossy());
+    let symbols = mangle::symbols(&class, &method.name().to_str_lossy(), &descriptor);
+    let loader = method.class().loader();
 
     // The boot sequence needs libjava long before Java code can look for anything.
     let mut found =

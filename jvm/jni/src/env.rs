@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::ffi::c_void;
 use std::mem::offset_of;
+use std::ptr::NonNull;
 
 use jni_sys::JNIEnv;
 use trestle_barriers::Ref;
@@ -28,7 +29,7 @@ pub struct Env {
 #[derive(Clone, Copy, Default)]
 struct Call {
     /// `None` in an attached thread that no Java code has called.
-    method: Option<&'static Method>,
+    method: Option<NonNull<Method>>,
     /// Where in the root stack the present local frame begins.
     frame: usize,
     /// How many pushed frames belong to outer calls.
@@ -70,14 +71,15 @@ impl Env {
     }
 
     /// The native method that the thread is in.
-    pub(crate) fn method(&self) -> Option<&'static Method> {
-        self.call.get().method
+    pub(crate) fn method(&self) -> Option<&Method> {
+        // SAFETY: the frame of a call that is under way keeps its method loaded.
+        self.call.get().method.map(|method| unsafe { method.as_ref() })
     }
 
     /// Runs `body` as a call of `method`, with a local frame of its own that the caller's scope releases.
-    pub(crate) fn in_call<R>(t: &Thread, method: &'static Method, body: impl FnOnce() -> R) -> R {
+    pub(crate) fn in_call<R>(t: &Thread, method: &Method, body: impl FnOnce() -> R) -> R {
         let (frame, pushed) = (t.roots.mark(), Env::of(t).pushed.borrow().len());
-        let outer = Env::of(t).call.replace(Call { method: Some(method), frame, pushed });
+        let outer = Env::of(t).call.replace(Call { method: Some(method.into()), frame, pushed });
         let result = body();
         Env::of(t).indexes.borrow_mut().close(frame);
         Env::of(t).pushed.borrow_mut().truncate(pushed);
@@ -96,7 +98,8 @@ impl Env {
         let (call, mut pushed) = (Env::of(t).call.get(), Env::of(t).pushed.borrow_mut());
         let is_own = pushed.len() > call.pushed;
         if let Some(frame) = pushed.pop_if(|_| is_own) {
-            t.roots.truncate(call.frame);
+            // SAFETY: the roots of a local frame stand behind no handle of ours.
+            unsafe { t.roots.truncate(call.frame) };
             Env::of(t).indexes.borrow_mut().close(call.frame);
             Env::of(t).call.set(Call { frame, ..call });
         }
@@ -105,9 +108,12 @@ impl Env {
     /// Releases one local reference to `object`, if the present frame has one.
     pub(crate) fn delete_local(t: &Thread, object: Ref) {
         if !object.is_null() {
-            t.roots.edit(|roots| {
-                Env::of(t).indexes.borrow_mut().delete(roots, Env::of(t).call.get().frame, object)
-            });
+            // SAFETY: the roots of a local frame stand behind no handle of ours.
+            unsafe {
+                t.roots.edit(|roots| {
+                    Env::of(t).indexes.borrow_mut().delete(roots, Env::of(t).call.get().frame, object)
+                })
+            };
         }
     }
 }

@@ -29,7 +29,7 @@ macro_rules! __exports {
             env: *mut $crate::export::JNIEnv,
             $($parameter: $crate::export::Word),*
         ) -> $crate::export::Word {
-            // SAFETY: the JDK's libraries pass the calling thread's own environment.
+            // SAFETY: the JDK's libraries pass the calling thread's own environment, and what the function takes.
             unsafe {
                 $crate::export::enter_export(env, &|t| {
                     $crate::export::apply_export($function, t, &[$($parameter),*])
@@ -46,10 +46,18 @@ pub use __exports as exports;
 type Exported = (Result<Word>, bool);
 
 /// Calls `function` with arguments from C, whose references are JNI handles.
+///
+/// # Safety
+/// The arguments suit the function's parameters.
 #[inline(always)]
-pub fn apply_export<'t, P, F: Native<'t, P>>(function: F, t: &'t Thread, arguments: &[Word]) -> Exported {
+pub unsafe fn apply_export<'t, P, F: Native<'t, P>>(
+    function: F,
+    t: &'t Thread,
+    arguments: &[Word],
+) -> Exported {
     let resolve = |t: &Thread, handle: Word| globals::resolve(t, handle.0 as usize).into_word();
-    (function.apply(t, arguments, resolve), F::Outcome::IS_REFERENCE)
+    // SAFETY: the caller's promise.
+    (unsafe { function.apply(t, arguments, resolve) }, F::Outcome::IS_REFERENCE)
 }
 
 /// Leaves native code, runs `body`, and returns its result as C expects it: a reference as a local handle,
@@ -64,7 +72,8 @@ pub unsafe fn enter_export(env: *mut JNIEnv, body: &dyn Fn(&Thread) -> Exported)
         let (result, is_reference) = t.scope(body);
         let word = result.unwrap_or(Word::ZERO);
         if is_reference {
-            t.root(word.reference());
+            // SAFETY: no safepoint has come since the function returned it.
+            unsafe { t.root(word.reference()) };
         }
         word
     })

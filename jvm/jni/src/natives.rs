@@ -43,7 +43,7 @@ impl Natives for Jni {
         Binding::builtin(method).is_some()
     }
 
-    fn call(&self, t: &Thread, method: &'static Method, arguments: &[Word]) -> Result<Word> {
+    fn call(&self, t: &Thread, method: &Method, arguments: &[Word]) -> Result<Word> {
         call_native(t, method, arguments)
     }
 

@@ -14,10 +14,14 @@ use crate::trampoline::CCall;
 
 /// Runs a native method, holding its monitor if it is synchronized. `arguments` need not be rooted.
 #[inline]
-pub fn call_native(t: &Thread, method: &'static Method, arguments: &[Word]) -> Result<Word> {
+pub fn call_native(t: &Thread, method: &Method, arguments: &[Word]) -> Result<Word> {
     match Binding::builtin(method) {
-        Some(builtin) if !method.is_synchronized() => (builtin.function)(t, arguments),
-        Some(builtin) => with_receiver_held(t, method, arguments, || (builtin.function)(t, arguments)),
+        // SAFETY: the arguments are those of the method.
+        Some(builtin) if !method.is_synchronized() => unsafe { (builtin.function)(t, arguments) },
+        Some(builtin) => {
+            // SAFETY: as above.
+            with_receiver_held(t, method, arguments, || unsafe { (builtin.function)(t, arguments) })
+        }
         None => {
             t.check_raw_accesses()?;
             with_receiver_held(t, method, arguments, || call_c(t, method, arguments))
@@ -36,10 +40,12 @@ fn with_receiver_held(
         for (_, argument) in
             Binding::argument_types(method).iter().zip(arguments).filter(|(ty, _)| ty.is_reference())
         {
-            t.root(argument.reference());
+            // SAFETY: no safepoint has come since the call began.
+            unsafe { t.root(argument.reference()) };
         }
-        let receiver = if method.is_static() { method.class.mirror() } else { arguments[0].reference() };
-        t.root(receiver);
+        let receiver = if method.is_static() { method.class().mirror() } else { arguments[0].reference() };
+        // SAFETY: no safepoint has come since the call began.
+        let receiver = t.non_null(unsafe { t.root(receiver) })?;
         if method.is_synchronized() {
             sync::enter(t, receiver)?;
         }
@@ -48,12 +54,12 @@ fn with_receiver_held(
     })
 }
 
-fn call_c(t: &Thread, method: &'static Method, arguments: &[Word]) -> Result<Word> {
+fn call_c(t: &Thread, method: &Method, arguments: &[Word]) -> Result<Word> {
     let function = Binding::function(t, method)?;
     let mut call = CCall::default();
     call.push_integer(Env::pointer(t) as u64);
     if method.is_static() {
-        call.push_integer(method.class.mirror().address() as u64);
+        call.push_integer(method.class().mirror().address() as u64);
     }
     for (ty, argument) in Binding::argument_types(method).iter().zip(arguments) {
         match ty {

@@ -12,16 +12,16 @@ use trestle_runtime::thread::Thread;
 /// Converts between the VM's members and those of `java.lang.reflect`.
 pub trait Reflection: Sync {
     /// The method of a `Method` or `Constructor`.
-    fn method_of(&self, t: &Thread, executable: Obj) -> Option<&'static Method>;
+    fn method_of<'a>(&self, t: &'a Thread, executable: Obj<'a>) -> Option<&'a Method>;
 
     /// The field of a `Field`.
-    fn field_of(&self, t: &Thread, field: Obj) -> Option<&'static Field>;
+    fn field_of<'a>(&self, t: &'a Thread, field: Obj<'a>) -> Option<&'a Field>;
 
     /// Makes the `Method` or `Constructor` for a method.
-    fn reflect_method<'t>(&self, t: &'t Thread, method: &'static Method) -> Result<Obj<'t>>;
+    fn reflect_method<'t>(&self, t: &'t Thread, method: &Method) -> Result<Obj<'t>>;
 
     /// Makes the `Field` for a field.
-    fn reflect_field<'t>(&self, t: &'t Thread, field: &'static Field) -> Result<Obj<'t>>;
+    fn reflect_field<'t>(&self, t: &'t Thread, field: &Field) -> Result<Obj<'t>>;
 }
 
 pub(crate) struct Installed {
@@ -32,6 +32,6 @@ pub(crate) struct Installed {
 
 pub(crate) static INSTALLED: OnceLock<Installed> = OnceLock::new();
 
-pub(crate) fn installed() -> &'static Installed {
+pub(crate) fn installed<'a>() -> &'a Installed {
     INSTALLED.get().expect("JNI is installed before any method is called")
 }

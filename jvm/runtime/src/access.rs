@@ -20,9 +20,9 @@ fn barrier_between(from: &Class, class: &Class) -> Option<Barrier> {
         None
     } else if !class.access.is_public() {
         Some(Barrier::Hidden)
-    } else if !from.module.reads(class.module) {
+    } else if !from.module().reads(class.module()) {
         Some(Barrier::Unread)
-    } else if !class.module.exports(class.package(), from.module) {
+    } else if !class.module().exports(class.package(), from.module()) {
         Some(Barrier::Unexported)
     } else {
         None
@@ -62,7 +62,7 @@ pub fn check_supertype_access(class: &Class, supertype: &Class) -> Result<(), Re
 }
 
 fn explain_modules(from: &Class, class: &Class, barrier: &Barrier) -> String {
-    let (ours, theirs) = (module_name(from.module), module_name(class.module));
+    let (ours, theirs) = (module_name(from.module()), module_name(class.module()));
     let reason = match barrier {
         Barrier::Unread => format!("{ours} does not read {theirs}"),
         _ => format!("{theirs} does not export {} to {ours}", class.package().dotted()),
@@ -74,7 +74,9 @@ fn module_name(module: &Module) -> String {
     match &module.name {
         Some(name) => format!("module {name}"),
         None => {
-            let hash = crate::handle::Obj::held_elsewhere(module.object()).map_or(0, |it| it.identity_hash());
+            // SAFETY: a module's loader keeps its object.
+            let hash = unsafe { crate::handle::Obj::held_elsewhere(module.object()) }
+                .map_or(0, |it| it.identity_hash());
             format!("unnamed module @{hash:#x}")
         }
     }
@@ -82,18 +84,18 @@ fn module_name(module: &Module) -> String {
 
 /// A use of a field or method.
 #[derive(Clone, Copy)]
-pub(crate) struct MemberUse {
+pub(crate) struct MemberUse<'a> {
     /// The class that uses it.
-    pub from: &'static Class,
+    pub from: &'a Class,
     /// The class that the reference names.
-    pub named: &'static Class,
+    pub named: &'a Class,
     /// The class that declares it.
-    pub declaring: &'static Class,
+    pub declaring: &'a Class,
     /// Its flags.
     pub access: Access,
 }
 
-impl MemberUse {
+impl MemberUse<'_> {
     /// Loads what [`Self::check`] needs to know.
     pub fn load_nest_hosts(self, t: &Thread) -> crate::exception::Result<()> {
         if self.access.is_private() && self.from != self.declaring && !self.from.is_magic {

@@ -39,8 +39,8 @@ pub fn note_area() {
 
 /// Turns real-time mode on if a new class is of the API or names it.
 pub fn class_loaded(class: &Class) {
-    let is_of_api = class.loader.is_boot() && api::contains(class.name.as_bytes());
-    if class.loader.is_boot() && !is_of_api || uses_areas() {
+    let is_of_api = class.loader().is_boot() && api::contains(class.name().as_bytes());
+    if class.loader().is_boot() && !is_of_api || uses_areas() {
         return;
     }
     for name in class.file().pool.class_names().filter(|name| api::contains(name.as_bytes())) {

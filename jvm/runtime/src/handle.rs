@@ -20,11 +20,14 @@ pub struct Obj<'t> {
     rooted: PhantomData<&'t RootStack>,
 }
 
-impl Obj<'_> {
-    /// Wraps a reference that something else keeps alive while the handle is in use: a frame, a table, or
-    /// the absence of any safepoint. `None` for null.
+impl<'t> Obj<'t> {
+    /// Wraps a reference without rooting it. `None` for null.
+    ///
+    /// # Safety
+    /// Something else keeps the object alive while the handle is in use: a frame, a table, or the absence of any
+    /// safepoint.
     #[inline(always)]
-    pub fn held_elsewhere(reference: Ref) -> Option<Self> {
+    pub unsafe fn held_elsewhere(reference: Ref) -> Option<Self> {
         NonZeroUsize::new(reference.address()).map(|address| Obj { address, rooted: PhantomData })
     }
 
@@ -36,14 +39,14 @@ impl Obj<'_> {
 
     /// The hub of the object's class.
     #[inline(always)]
-    pub fn hub(self) -> &'static Hub {
+    pub fn hub(self) -> &'t Hub {
         // SAFETY: the object is alive, so it has a header, which names the hub that it keeps alive.
         unsafe { Hub::at(self.raw().header().shape.load(Relaxed)) }
     }
 
     /// The object's class.
     #[inline(always)]
-    pub fn class(self) -> &'static Class {
+    pub fn class(self) -> &'t Class {
         self.hub().class()
     }
 
@@ -74,13 +77,19 @@ impl RootStack {
     }
 
     /// Releases every root above `mark`.
+    ///
+    /// # Safety
+    /// No handle that one of them stands behind is used afterwards.
     #[inline(always)]
-    pub fn truncate(&self, mark: usize) {
+    pub unsafe fn truncate(&self, mark: usize) {
         self.with(|roots| roots.truncate(mark));
     }
 
     /// Lets JNI release roots out of order. `change` is given the whole stack, and may leave nulls in it.
-    pub fn edit(&self, change: impl FnOnce(&mut Vec<Ref>)) {
+    ///
+    /// # Safety
+    /// As for [`Self::truncate`].
+    pub unsafe fn edit(&self, change: impl FnOnce(&mut Vec<Ref>)) {
         let mut roots = self.with(std::mem::take);
         change(&mut roots);
         self.with(|place| *place = roots);

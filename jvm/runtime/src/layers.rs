@@ -47,10 +47,10 @@ pub trait Engine: Sync {
     fn prepare_thread(&self, stack_size: usize) -> io::Result<EngineStart>;
 
     /// Runs exactly `method`. It roots `arguments`, and initialises no class.
-    fn invoke(&self, t: &Thread, method: &'static Method, arguments: &[Word]) -> Result<Word>;
+    fn invoke(&self, t: &Thread, method: &Method, arguments: &[Word]) -> Result<Word>;
 
     /// Calls `visit` with each frame, newest first and inlined ones included, until it breaks.
-    fn walk(&self, t: &Thread, visit: &mut dyn FnMut(Frame) -> ControlFlow<()>);
+    fn walk<'t>(&self, t: &'t Thread, visit: &mut dyn FnMut(Frame<'t>) -> ControlFlow<()>);
 
     /// Reports the references in every frame.
     fn visit_roots(&self, t: &Thread, visit: &mut dyn FnMut(Ref));
@@ -59,7 +59,7 @@ pub trait Engine: Sync {
     fn is_outside_java(&self, t: &Thread) -> bool;
 
     /// Takes classes that are about to be freed out of every cache.
-    fn forget_classes(&self, dead: &[&'static Class]);
+    fn forget_classes(&self, dead: &[&Class]);
 }
 
 /// Binds and calls native methods.
@@ -74,7 +74,7 @@ pub trait Natives: Sync {
     fn has_builtin(&self, method: &Method) -> bool;
 
     /// Runs a native method or a builtin, holding its monitor if it is synchronized.
-    fn call(&self, t: &Thread, method: &'static Method, arguments: &[Word]) -> Result<Word>;
+    fn call(&self, t: &Thread, method: &Method, arguments: &[Word]) -> Result<Word>;
 
     /// Releases the monitors that the native code of an ending thread still holds.
     fn release_monitors(&self, t: &Thread);

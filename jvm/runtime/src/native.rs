@@ -19,8 +19,8 @@ pub struct Builtin {
     pub name: &'static str,
     /// The method's descriptor; empty to match any.
     pub descriptor: &'static str,
-    /// Takes the receiver, if there is one, and the arguments.
-    pub function: fn(&Thread, &[Word]) -> Result<Word>,
+    /// Takes the receiver, if there is one, and the arguments, which must be those of a call of the method.
+    pub function: unsafe fn(&Thread, &[Word]) -> Result<Word>,
 }
 
 impl Builtin {
@@ -50,7 +50,8 @@ macro_rules! __builtins {
             name: $name,
             descriptor: concat!($($descriptor)?),
             function: |t, arguments| {
-                t.scope(|t| $crate::native::Native::apply($function, t, arguments, |_, word| word))
+                // SAFETY: the function's parameters stand for the method's.
+                t.scope(|t| unsafe { $crate::native::Native::apply($function, t, arguments, |_, word| word) })
             },
         },)*)*]
     };
@@ -91,7 +92,15 @@ pub trait Native<'t, Parameters> {
     type Outcome: Outcome;
 
     /// Converts `arguments` and calls the function. References pass through `resolve` first.
-    fn apply(self, t: &'t Thread, arguments: &[Word], resolve: fn(&Thread, Word) -> Word) -> Result<Word>;
+    ///
+    /// # Safety
+    /// Each argument then suits its parameter, as for [`FromWord::from_word`].
+    unsafe fn apply(
+        self,
+        t: &'t Thread,
+        arguments: &[Word],
+        resolve: fn(&Thread, Word) -> Word,
+    ) -> Result<Word>;
 }
 
 macro_rules! natives_of_each_arity {
@@ -104,7 +113,7 @@ macro_rules! natives_of_each_arity {
 
             #[inline(always)]
             #[allow(unused_variables, reason = "a function may have no parameters")]
-            fn apply(
+            unsafe fn apply(
                 self,
                 t: &'t Thread,
                 arguments: &[Word],
@@ -112,7 +121,8 @@ macro_rules! natives_of_each_arity {
             ) -> Result<Word> {
                 self(t, $({
                     let word = arguments[$index];
-                    $type::from_word(t, if $type::IS_REFERENCE { resolve(t, word) } else { word })?
+                    // SAFETY: the caller's promise.
+                    unsafe { $type::from_word(t, if $type::IS_REFERENCE { resolve(t, word) } else { word }) }?
                 }),*)
                 .into_result()
             }

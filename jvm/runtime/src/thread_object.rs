@@ -1,7 +1,5 @@
 //! What a `java.lang.Thread` says of its thread: whether it is alive, its state, and its interrupt status.
 
-use trestle_barriers::Ref;
-
 use crate::exception::{Exception, Result};
 use crate::handle::Obj;
 use crate::heap::{Order, strings};
@@ -18,9 +16,9 @@ impl Status {
         started.into_iter().find(|&status| status as i32 == bits).unwrap_or(New)
     }
 
-    /// Makes this the state of a live `java.lang.Thread`, unless that is null.
-    pub fn show(self, t: &Thread, thread: Ref) {
-        if let Some(thread) = Obj::held_elsewhere(thread) {
+    /// Makes this the state of a live `java.lang.Thread`, if there is one.
+    pub fn show(self, t: &Thread, thread: Option<Obj>) {
+        if let Some(thread) = thread {
             java_thread::STATUS.set(t, thread, self as i32);
         }
     }
@@ -30,14 +28,15 @@ impl Thread {
     /// Its `java.lang.Thread`, once that exists.
     #[inline]
     pub fn java_object(&self) -> Option<Obj<'_>> {
-        Obj::held_elsewhere(self.object.get())
+        // SAFETY: it is one of the thread's roots.
+        unsafe { Obj::held_elsewhere(self.object.get()) }
     }
 
     /// Like [`Thread::blocking`], for a wait that Java code can see in the thread's state.
     pub fn blocked_as<R>(&self, status: Status, body: impl FnOnce() -> R) -> R {
         let is_realtime = self.sync.priority.base() != 0;
         let show = |status: Status| {
-            status.show(self, self.object.get());
+            status.show(self, self.java_object());
             if is_realtime {
                 vm().heap.set_realtime_ready(status == Status::Runnable);
             }
@@ -50,8 +49,8 @@ impl Thread {
 
     /// Whether the interrupt status is set.
     pub fn is_interrupted(&self) -> bool {
-        let offset = || java_thread::INTERRUPTED.field(self).offset;
-        self.java_object().is_some_and(|object| object.load_in::<u8>(self, offset(), Order::Volatile) != 0)
+        self.java_object()
+            .is_some_and(|object| java_thread::INTERRUPTED.get_in(self, object, Order::Volatile))
     }
 
     /// If the interrupt status is set, clears it and throws `InterruptedException`. An asynchronous
@@ -71,15 +70,13 @@ impl Thread {
 
 /// The id of the thread behind a `java.lang.Thread`, while that is alive.
 pub fn id_of(t: &Thread, object: Obj) -> Option<ThreadId> {
-    let offset = java_thread::VM_THREAD.field(t).offset;
-    ThreadId::from_number(object.load_in::<i64>(t, offset, Order::Volatile) as u16)
+    ThreadId::from_number(java_thread::VM_THREAD.get_in(t, object, Order::Volatile) as u16)
 }
 
 /// Makes a `java.lang.Thread` alive with an id, or not alive without one.
 pub(crate) fn set_life(t: &Thread, object: Obj, id: Option<ThreadId>, status: Status) {
-    status.show(t, object.raw());
-    let offset = java_thread::VM_THREAD.field(t).offset;
-    object.store_in(t, offset, i64::from(id.map_or(0, ThreadId::number)), Order::Volatile);
+    status.show(t, Some(object));
+    java_thread::VM_THREAD.set_in(t, object, id.map_or(0, ThreadId::number).into(), Order::Volatile);
 }
 
 /// Wakes the thread behind a `java.lang.Thread`, if it is alive. Should it end meanwhile, a later thread may

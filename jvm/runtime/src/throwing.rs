@@ -56,12 +56,12 @@ impl Thread {
 
     /// Throws a new instance of any throwable class.
     #[cold]
-    pub fn throw_new(&self, class: &'static Class, message: Option<&str>) -> Thrown {
+    pub fn throw_new(&self, class: &Class, message: Option<&str>) -> Thrown {
         self.scope(|t| t.throw_made(t.new_exception(class, message)))
     }
 
     /// Constructs a throwable, without throwing it.
-    pub fn new_exception(&self, class: &'static Class, message: Option<&str>) -> Result<Obj<'_>> {
+    pub fn new_exception(&self, class: &Class, message: Option<&str>) -> Result<Obj<'_>> {
         match message {
             Some(text) => self.construct(class, "(Ljava/lang/String;)V", args![strings::new(self, text)?]),
             None => self.construct(class, "()V", args![]),
@@ -89,7 +89,7 @@ impl Thread {
     }
 
     /// Makes a throwable as its constructor would, for when there is no stack or memory to run one.
-    pub fn new_error_without_java(&self, class: &'static Class, message: Option<&str>) -> Result<Obj<'_>> {
+    pub fn new_error_without_java(&self, class: &Class, message: Option<&str>) -> Result<Obj<'_>> {
         use known::throwable::{CAUSE, MESSAGE, NO_STACK_TRACE, NO_SUPPRESSED, STACK_TRACE, SUPPRESSED};
 
         let error = self.new_object(class)?;
@@ -111,7 +111,9 @@ impl Thread {
 
     /// Takes the pending exception.
     pub fn catch(&self, _: Thrown) -> Obj<'_> {
-        self.root(self.pending.replace(Ref::NULL)).expect("a `Thrown` means that an exception is pending")
+        // SAFETY: it was a root until now.
+        unsafe { self.root(self.pending.replace(Ref::NULL)) }
+            .expect("a `Thrown` means that an exception is pending")
     }
 
     /// Takes the pending exception if it is of the given kind, and lets it fly on otherwise.

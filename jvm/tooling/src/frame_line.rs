@@ -5,13 +5,13 @@ use std::fmt;
 use trestle_runtime::thread::Frame;
 
 /// A frame as HotSpot's dumps show it: `java.lang.Thread.run(java.base@17/Thread.java:840)`.
-pub struct FrameLine(pub Frame);
+pub struct FrameLine<'a>(pub Frame<'a>);
 
-impl fmt::Display for FrameLine {
+impl fmt::Display for FrameLine<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let class = self.0.method.class;
-        write!(f, "{class}.{}(", self.0.method.name)?;
-        match (&class.module.name, class.module.version()) {
+        let class = self.0.method.class();
+        write!(f, "{class}.{}(", self.0.method.name())?;
+        match (&class.module().name, class.module().version()) {
             (Some(module), Some(version)) => write!(f, "{module}@{version}/")?,
             (Some(module), None) => write!(f, "{module}/")?,
             (None, _) => {}

@@ -4,7 +4,7 @@
 
 use std::fmt;
 
-use trestle_barriers::{Ref, RegionId};
+use trestle_barriers::RegionId;
 use trestle_jdk::known;
 use trestle_jdk::known::{java_thread, synchronizer};
 use trestle_runtime::class::Class;
@@ -101,11 +101,14 @@ impl Snapshot {
     /// Reads a thread that the caller holds.
     fn of(target: &Thread, name: String) -> Option<Self> {
         let object = target.java_object()?;
-        let blocker = Obj::held_elsewhere(java_thread::PARK_BLOCKER.get_raw(target, object));
+        // SAFETY: the target stands still, and it or its object refers to this.
+        let blocker = unsafe { Obj::held_elsewhere(java_thread::PARK_BLOCKER.get_raw(target, object)) };
+        // SAFETY: the target stands still, and it or its object refers to this.
         let owner = blocker
             .filter(|&blocker| synchronizer::CLASS.is_instance(blocker))
-            .and_then(|blocker| Obj::held_elsewhere(synchronizer::OWNER.get_raw(target, blocker)));
-        let awaited = Obj::held_elsewhere(target.sync.awaited()).or(blocker);
+            .and_then(|blocker| unsafe { Obj::held_elsewhere(synchronizer::OWNER.get_raw(target, blocker)) });
+        // SAFETY: the target stands still, and it or its object refers to this.
+        let awaited = unsafe { Obj::held_elsewhere(target.sync.awaited()) }.or(blocker);
         let frames = stack::frames(target).into_iter().filter(|frame| !frame.method.is_hidden());
         let scopes = target.mutator.barrier().scopes().try_borrow();
         Some(Self {
@@ -143,13 +146,13 @@ impl Snapshot {
 
 /// A frame keeps each object that it has locked, in order to unlock it, so those are among the roots.
 fn held_monitors(target: &Thread) -> Vec<Lock> {
-    let mut held: Vec<Ref> = Vec::new();
+    let mut held = Vec::new();
     target.visit_roots(&mut |root| {
-        if !root.is_null() && sync::holds(target, root) && !held.contains(&root) {
-            held.push(root);
-        }
+        // SAFETY: it is a root of a thread that stands still.
+        let object = unsafe { Obj::held_elsewhere(root) };
+        held.extend(object.filter(|object| sync::holds(target, *object) && !held.contains(object)));
     });
-    held.into_iter().filter_map(Obj::held_elsewhere).map(|object| Lock::of(target, object)).collect()
+    held.into_iter().map(|object| Lock::of(target, object)).collect()
 }
 
 /// The cycles of threads in which each waits for the next, as indices into `all`.

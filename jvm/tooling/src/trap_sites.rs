@@ -21,11 +21,12 @@ pub fn note_trap(t: &Thread) {
     if !settings().diagnostics.log_trap_sites {
         return;
     }
-    let in_bytecode =
-        |frame: Frame| frame.method.code().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(frame));
-    if let Some(frame @ Frame { method, bci }) = stack::walk(t, in_bytecode) {
+    let in_bytecode = stack::walk(t, |frame| {
+        frame.method.code().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(frame))
+    });
+    if let Some(frame @ Frame { method, bci }) = in_bytecode {
         let describe =
-            || (0, format!("{}.{}, line {}, bytecode {bci}", method.class, method.name, frame.line()));
+            || (0, format!("{}.{}, line {}, bytecode {bci}", method.class(), method.name(), frame.line()));
         SITES.lock().entry((std::ptr::from_ref(method).addr(), bci)).or_insert_with(describe).0 += 1;
     }
 }

@@ -8,7 +8,7 @@ use trestle_barriers::PiMutex;
 use trestle_jit::code::Compiled;
 use trestle_jit::{Compiler, Effort, Refusal, Request};
 use trestle_runtime::areas;
-use trestle_runtime::class::Method;
+use trestle_runtime::class::{Kept, Method};
 use trestle_runtime::exception::Result;
 use trestle_runtime::thread::Thread;
 
@@ -22,7 +22,7 @@ use crate::interpreter::MethodRoom;
 static IDLE: PiMutex<Vec<Compiler>> = PiMutex::new(Vec::new());
 
 /// Compiles one target of a method, and makes it run the code. If that fails, it stays as it is. A safepoint.
-pub fn run(t: &Thread, method: &'static Method, target: Target) {
+pub fn run(t: &Thread, method: &Method, target: Target) {
     let started = Instant::now();
     let number = method.compiled().record().progress(target).versions;
     let request = Request {
@@ -41,8 +41,15 @@ pub fn run(t: &Thread, method: &'static Method, target: Target) {
             t.catch(thrown);
             return report::refused(method, &"the heap is full");
         }
-        let version =
-            Version { method, target, number, exits: AtomicU32::new(0), unlinked_runs: AtomicU32::new(0) };
+        // SAFETY: code is removed when its method is dropped.
+        let owner = unsafe { Kept::new(method) };
+        let version = Version {
+            method: owner,
+            target,
+            number,
+            exits: AtomicU32::new(0),
+            unlinked_runs: AtomicU32::new(0),
+        };
         let Some(code) = CACHE.get().and_then(|cache| cache.install(compiled, version)) else {
             return report::cache_is_full();
         };
@@ -56,7 +63,7 @@ pub fn run(t: &Thread, method: &'static Method, target: Target) {
 pub fn generate(oracle: &Oracle, request: Request) -> std::result::Result<Compiled, Refusal> {
     let idle = IDLE.lock().pop();
     let mut compiler = idle.map_or_else(|| Compiler::new(report::verifies()), Ok)?;
-    report::explain(&mut compiler, oracle, request);
+    report::explain(&mut compiler, oracle, oracle.named_method(request.method), request);
     let compiled = match compiler.compile(oracle, request) {
         Err(Refusal::TooLarge) if request.effort != Effort::Quick => {
             compiler.compile(oracle, Request { effort: Effort::Quick, ..request })
@@ -75,6 +82,6 @@ fn retain(t: &Thread, method: &Method, oracle: &Oracle, compiled: &Compiled) -> 
     objects.dedup();
     objects
         .into_iter()
-        .filter(|&object| object != method.class.keeper())
-        .try_for_each(|object| method.class.retain(t, object))
+        .filter(|&object| object != method.class().keeper())
+        .try_for_each(|object| method.class().retain(t, object))
 }

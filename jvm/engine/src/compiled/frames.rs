@@ -3,14 +3,15 @@
 //! Each call from Rust into compiled code starts an *activation*: a run of compiled frames that ends where a
 //! stub leads back into Rust. A thread that is at a safepoint is in Rust, so all its activations have ended.
 
+use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
 use std::ptr;
 
 use trestle_barriers::Ref;
 use trestle_barriers::trap::Fault;
-use trestle_jit::abi::{NULL_PAGE, Stub};
-use trestle_jit::code::{CallSite, Installed};
+use trestle_jit::abi::{Helper, NULL_PAGE, Stub};
+use trestle_jit::code::{CallSite, ExitFrame, Installed, ObjectPlan, Reason};
 use trestle_runtime::class::Method;
 use trestle_runtime::exception::Result;
 use trestle_runtime::thread::Thread;
@@ -27,13 +28,7 @@ const RSP: usize = 4;
 
 /// Calls the code at `entry`, which belongs to `method`.
 #[inline]
-pub fn activate(
-    t: &Thread,
-    entry: usize,
-    method: &'static Method,
-    arguments: &[Word],
-    mark: usize,
-) -> Result<Word> {
+pub fn activate(t: &Thread, entry: usize, method: &Method, arguments: &[Word], mark: usize) -> Result<Word> {
     let state = &t.compiled();
     state.arguments.iter().zip(arguments).for_each(|(place, &argument)| place.set(argument));
     let link = Link { mark, previous: state.newest.get(), previous_last_frame: state.last_frame.get() };
@@ -50,73 +45,104 @@ pub fn activate(
 
 /// A compiled frame that waits for a call.
 #[derive(Clone, Copy)]
-pub struct Frame {
-    pub code: &'static Installed<Version>,
-    pub pointer: usize,
+pub struct Frame<'t> {
+    pub code: &'t Installed<Version>,
+    pointer: usize,
     return_address: usize,
 }
 
-impl Frame {
+impl<'t> Frame<'t> {
     /// The frame that called the one with this frame pointer, unless Rust did.
-    fn caller_of(pointer: usize) -> Option<Self> {
-        let (pointer, return_address) = (read(pointer), read(pointer + size_of::<usize>()));
+    ///
+    /// # Safety
+    /// `pointer` is that of a stub or a compiled frame, which stays on its stack for `'t`.
+    unsafe fn caller_of(pointer: usize) -> Option<Self> {
+        // SAFETY: such a frame begins with these two words.
+        let (pointer, return_address) = unsafe { (read(pointer), read(pointer + size_of::<usize>())) };
         // SAFETY: code that has a frame is not removed.
         let code = unsafe { CACHE.get()?.find(return_address) }?;
         Some(Self { code, pointer, return_address })
     }
 
     /// The frame that has called the running helper.
-    pub fn calling(t: &Thread) -> Self {
-        Self::caller_of(t.compiled().last_frame.get()).expect("only compiled code calls helpers")
+    ///
+    /// # Safety
+    /// Compiled code has called the helper, which returns after `'t`.
+    pub unsafe fn calling(t: &'t Thread) -> Self {
+        // SAFETY: a stub has recorded its frame, and the rest is the caller's promise.
+        unsafe { Self::caller_of(t.compiled().last_frame.get()) }.expect("only compiled code calls helpers")
     }
 
     /// What the compiler has recorded of the call.
-    pub fn site(self) -> CallSite<'static> {
+    pub fn site(self) -> CallSite<'t> {
         self.code.site(self.return_address).expect("every call that can stop has a site")
+    }
+
+    /// The helper that the call asks for, with its arguments, if it is a slow path.
+    pub fn request(self) -> Option<(Helper, [u64; 4])> {
+        // SAFETY: the site gives addresses within this frame.
+        self.site().request(self.pointer, |address| unsafe { read(address) } as u64)
+    }
+
+    /// If the call is an exit: why, and the interpreter's frames and the removed objects that this frame stands for.
+    pub fn restore(self) -> Option<(Reason, Vec<ExitFrame>, Vec<ObjectPlan>)> {
+        let exit = self.site().exit()?;
+        // SAFETY: the exit gives addresses within this frame.
+        let (frames, plans) =
+            exit.restore(self.site(), self.pointer, |address| unsafe { read(address) } as u64);
+        Some((exit.reason, frames, plans))
     }
 }
 
 /// A word of a frame.
-pub fn read(address: usize) -> usize {
-    // SAFETY: addresses come from the chain of frame pointers, and from metadata, of a thread that is stopped.
+///
+/// # Safety
+/// The address is in the stack of the calling thread, or of one that is stopped.
+unsafe fn read(address: usize) -> usize {
+    // SAFETY: the caller's promise.
     unsafe { ptr::with_exposed_provenance::<usize>(address).read() }
 }
 
 /// A run of compiled frames.
 #[derive(Clone, Copy)]
-pub struct Activation {
+pub struct Activation<'t> {
     mark: usize,
     last_frame: usize,
+    thread: PhantomData<&'t Thread>,
 }
 
-impl Activation {
+impl<'t> Activation<'t> {
     /// What was given when the activation began.
     pub fn mark(&self) -> usize {
         self.mark
     }
 
     /// Calls `visit` with each method and bytecode offset, newest first and inlined ones included.
-    pub fn frames(&self, visit: &mut dyn FnMut(&'static Method, u16) -> ControlFlow<()>) -> ControlFlow<()> {
+    pub fn frames(&self, visit: &mut dyn FnMut(&'t Method, u16) -> ControlFlow<()>) -> ControlFlow<()> {
         // The methods of a frame that has been left are the interpreter's to report.
         let sites = self.compiled_frames().map(Frame::site).filter(|site| site.exit().is_none());
         sites.flat_map(CallSite::frames).try_for_each(|site| {
-            let method = method_of(site.method);
+            // SAFETY: code that has a frame retains the methods in it.
+            let method = unsafe { method_of(site.method) };
             visit(method, interpreter::bci(method, site.insn))
         })
     }
 
-    fn compiled_frames(self) -> impl Iterator<Item = Frame> {
-        std::iter::successors(Frame::caller_of(self.last_frame), |frame| Frame::caller_of(frame.pointer))
+    fn compiled_frames(self) -> impl Iterator<Item = Frame<'t>> {
+        // SAFETY: the frames of an activation are chained, and stay while the thread is stopped.
+        std::iter::successors(unsafe { Frame::caller_of(self.last_frame) }, |frame| unsafe {
+            Frame::caller_of(frame.pointer)
+        })
     }
 }
 
 /// The activations of `t`, newest first. It is the calling thread, or is held by it.
-pub fn activations(t: &Thread) -> impl Iterator<Item = Activation> {
+pub fn activations(t: &Thread) -> impl Iterator<Item = Activation<'_>> {
     let (mut next, mut last_frame) = (t.compiled().newest.get(), t.compiled().last_frame.get());
     std::iter::from_fn(move || {
         // SAFETY: a link is on the stack for as long as it is in the list.
         let link = unsafe { next.as_ref() }?;
-        let activation = Activation { mark: link.mark, last_frame };
+        let activation = Activation { mark: link.mark, last_frame, thread: PhantomData };
         (next, last_frame) = (link.previous, link.previous_last_frame);
         Some(activation)
     })
@@ -125,8 +151,12 @@ pub fn activations(t: &Thread) -> impl Iterator<Item = Activation> {
 /// Reports the references in the compiled frames of `t`, and what keeps their code loaded.
 pub fn visit_roots(t: &Thread, visit: &mut dyn FnMut(Ref)) {
     for frame in activations(t).flat_map(Activation::compiled_frames) {
-        visit(frame.code.owner.method.class.keeper());
-        frame.site().roots(frame.pointer).for_each(|address| visit(Ref::from_address(read(address))));
+        visit(frame.code.owner.method.class().keeper());
+        // SAFETY: the site gives addresses within the frame.
+        frame
+            .site()
+            .roots(frame.pointer)
+            .for_each(|address| visit(Ref::from_address(unsafe { read(address) })));
     }
 }
 
@@ -141,7 +171,8 @@ pub struct Landing {
 /// Finds where the pending exception goes: to a handler of the newest activation, or else out of it.
 pub extern "C" fn find_handler(landing: &mut MaybeUninit<Landing>, t: &Thread) {
     let mut callee = t.compiled().last_frame.get();
-    while let Some(frame) = Frame::caller_of(callee) {
+    // SAFETY: the chain leads from the unwinding stub's frame to that of `enter`.
+    while let Some(frame) = unsafe { Frame::caller_of(callee) } {
         if let Some((offset, stack_pointer)) = frame.site().handler(frame.pointer) {
             landing.write(Landing {
                 pc: frame.code.code.start + offset,
@@ -152,7 +183,8 @@ pub extern "C" fn find_handler(landing: &mut MaybeUninit<Landing>, t: &Thread) {
         }
         callee = frame.pointer;
     }
-    let frame_pointer = read(callee);
+    // SAFETY: the chain leads from the unwinding stub's frame to that of `enter`.
+    let frame_pointer = unsafe { read(callee) };
     landing.write(Landing {
         pc: stubs::uncaught_entry(),
         frame_pointer,

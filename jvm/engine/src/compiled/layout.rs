@@ -63,7 +63,7 @@ fn handle_layout() -> Option<HandleLayout> {
 }
 
 /// The compiler's name for a method.
-pub fn method_id(method: &'static Method) -> MethodId {
+pub fn method_id(method: &Method) -> MethodId {
     MethodId(ptr::from_ref(method).expose_provenance())
 }
 
@@ -73,14 +73,20 @@ pub fn class_id(class: &Class) -> ClassId {
 }
 
 /// The method that the compiler or its code means.
-pub fn method_of(id: MethodId) -> &'static Method {
-    // SAFETY: every id comes from `method_id` or from a hub's tables. A compilation roots the classes that it
-    // is told of, and its code retains them.
+///
+/// # Safety
+/// The id is of a compilation, or of code, that lasts for `'a`. The one roots the classes that it is told of, and the
+/// other retains them.
+pub unsafe fn method_of<'a>(id: MethodId) -> &'a Method {
+    // SAFETY: every id comes from `method_id` or from a hub's tables, and the rest is the caller's promise.
     unsafe { &*ptr::with_exposed_provenance(id.0) }
 }
 
 /// The class that the compiler or its code means.
-pub fn class_of(id: ClassId) -> &'static Class {
-    // SAFETY: every id comes from `class_id` or from a live object, and is kept loaded as a method's is.
+///
+/// # Safety
+/// As for [`method_of`].
+pub unsafe fn class_of<'a>(id: ClassId) -> &'a Class {
+    // SAFETY: every id comes from `class_id` or from a live object, and the rest is the caller's promise.
     unsafe { Hub::at(id.address()) }.class()
 }

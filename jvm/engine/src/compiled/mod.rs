@@ -73,15 +73,15 @@ pub fn has_code(method: &Method) -> bool {
 pub(crate) struct Compiler;
 
 impl UpperTier for Compiler {
-    fn method_is_hot(&self, t: &Thread, method: &'static Method) {
+    fn method_is_hot(&self, t: &Thread, method: &Method) {
         policy::method_is_hot(t, method);
     }
 
-    fn loop_is_hot(&self, t: &Thread, method: &'static Method, insn: u32) -> Option<Loop> {
+    fn loop_is_hot<'a>(&self, t: &Thread, method: &'a Method, insn: u32) -> Option<Loop<'a>> {
         policy::loop_is_hot(t, method, insn)
     }
 
-    fn call(&self, t: &Thread, method: &'static Method, arguments: &[Word], mark: usize) -> Result<Word> {
+    fn call(&self, t: &Thread, method: &Method, arguments: &[Word], mark: usize) -> Result<Word> {
         frames::activate(t, method.compiled().entry(checks_loads(t)), method, arguments, mark)
     }
 

@@ -7,12 +7,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use trestle_jit::Effort;
 use trestle_jit::code::Reason;
-use trestle_jit::runtime::Site;
 use trestle_runtime::areas;
 use trestle_runtime::class::Method;
 use trestle_runtime::thread::Thread;
 
-use super::layout::method_of;
 use super::record::{STALE_AFTER, Target, Version};
 use super::{CACHE, compile, queue, report};
 use crate::interpreter::{self, MethodRoom};
@@ -48,7 +46,7 @@ pub fn effort(target: Target, number: u32) -> Effort {
 }
 
 /// Compiles a method in the calling thread, unless it has been compiled or asked for. A safepoint.
-pub fn compile_now(t: &Thread, method: &'static Method) {
+pub fn compile_now(t: &Thread, method: &Method) {
     let target = Target { loop_entry: None, checks_loads: checks_loads(t) };
     if !method.is_compiled_for(t) && claim(method, target) {
         compile::run(t, method, target);
@@ -56,10 +54,10 @@ pub fn compile_now(t: &Thread, method: &'static Method) {
 }
 
 /// Takes the interpreter's report of calls of a method. Under `-Xcomp` it is a safepoint.
-pub fn method_is_hot(t: &Thread, method: &'static Method) {
+pub fn method_is_hot(t: &Thread, method: &Method) {
     let is_due = match compiles_everything() {
         // The initialisers of the class library are long and straight, and run once.
-        true => method.name != "<clinit>" || !method.class.loader.is_trusted(),
+        true => method.name() != "<clinit>" || !method.class().loader().is_trusted(),
         false => method.compiled().heat.fetch_add(1, Relaxed) + 1 >= HOT,
     };
     if is_due {
@@ -68,7 +66,7 @@ pub fn method_is_hot(t: &Thread, method: &'static Method) {
 }
 
 /// Takes the interpreter's report of a loop, and gives the code to go on in if there is any.
-pub fn loop_is_hot(t: &Thread, method: &'static Method, insn: u32) -> Option<Loop> {
+pub fn loop_is_hot<'a>(t: &Thread, method: &'a Method, insn: u32) -> Option<Loop<'a>> {
     CACHE.get()?;
     let target = Target { loop_entry: Some(insn), checks_loads: checks_loads(t) };
     let calls = interpreter::profile(method)?.calls();
@@ -77,7 +75,7 @@ pub fn loop_is_hot(t: &Thread, method: &'static Method, insn: u32) -> Option<Loo
         let reports =
             if record.loop_reports.0 == calls { record.loop_reports.1.saturating_add(1) } else { 1 };
         record.loop_reports = (calls, reports);
-        (record.progress(target).current, reports)
+        (record.progress(target).code(), reports)
     };
     if reports >= LONG_LOOP && code.is_none() {
         method.compiled().heat.fetch_add(HOT, Relaxed);
@@ -85,16 +83,16 @@ pub fn loop_is_hot(t: &Thread, method: &'static Method, insn: u32) -> Option<Loo
     } else if reports == 1 && calls > 1 && !method.is_compiled_for(t) {
         method_is_hot(t, method);
     }
-    code.map(|code| Loop { method, entry: code.code.start })
+    code.map(|code| Loop { method, entry: code.start })
 }
 
-/// Takes note that `version` has left for the interpreter at `site`. Not a safepoint.
-pub fn exited(t: &Thread, version: &Version, site: Site, reason: Reason) {
-    report::exit(version, site, reason);
+/// Takes note that `version` has left for the interpreter at an instruction of `method`. Not a safepoint.
+pub fn exited(t: &Thread, version: &Version, (method, insn): (&Method, u32), reason: Reason) {
+    report::exit(version, (method, insn), reason);
     {
-        let mut record = method_of(site.method).compiled().record();
-        if !record.exits.contains(&(site.insn, reason)) {
-            record.exits.push((site.insn, reason));
+        let mut record = method.compiled().record();
+        if !record.exits.contains(&(insn, reason)) {
+            record.exits.push((insn, reason));
         }
     }
     // The interpreter would enter a loop's code again at once, one level deeper in the stack each time.
@@ -122,7 +120,7 @@ fn replace(t: &Thread, version: &Version) {
     drop(record);
     if is_current {
         version.method.compiled().heat.fetch_add(1, Relaxed);
-        request(t, version.method, version.target);
+        request(t, &version.method, version.target);
     }
 }
 
@@ -132,7 +130,7 @@ fn claim(method: &Method, target: Target) -> bool {
         && !std::mem::replace(&mut method.compiled().record().progress(target).is_requested, true)
 }
 
-fn request(t: &Thread, method: &'static Method, target: Target) {
+fn request(t: &Thread, method: &Method, target: Target) {
     if !claim(method, target) {
         return;
     }

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
 
 use trestle_barriers::PiMutex;
-use trestle_runtime::class::Method;
+use trestle_runtime::class::{Kept, Method};
 use trestle_runtime::heap::globals::{self, Hold};
 use trestle_runtime::thread::Thread;
 use trestle_runtime::threads::lifecycle;
@@ -16,7 +16,7 @@ use crate::interpreter::MethodRoom;
 use crate::settings::settings;
 
 struct Job {
-    method: &'static Method,
+    method: Kept<Method>,
     target: Target,
     /// A global handle that keeps the method's class loaded.
     keeper: usize,
@@ -35,9 +35,10 @@ pub fn start(t: &Thread) {
 }
 
 /// Asks for a compilation. Not a safepoint.
-pub fn push(t: &Thread, method: &'static Method, target: Target) {
-    let keeper = globals::add(t, method.class.keeper(), Hold::Strong);
-    WAITING.lock().push(Job { method, target, keeper });
+pub fn push(t: &Thread, method: &Method, target: Target) {
+    let keeper = globals::add(t, method.class().keeper(), Hold::Strong);
+    // SAFETY: the job holds the keeper.
+    WAITING.lock().push(Job { method: unsafe { Kept::new(method) }, target, keeper });
     if let Some(worker) = WORKER.get() {
         worker.unpark();
     }
@@ -57,7 +58,7 @@ fn work(t: &Thread) {
     loop {
         match take_hottest() {
             Some(job) => {
-                compile::run(t, job.method, job.target);
+                compile::run(t, &job.method, job.target);
                 globals::remove(job.keeper);
             }
             None => t.blocking(std::thread::park),

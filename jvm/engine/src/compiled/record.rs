@@ -4,13 +4,14 @@
 //! compiled only a bounded number of times, so that costs little.
 
 use std::any::Any;
+use std::ops::Range;
 use std::ptr::NonNull;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
 use trestle_barriers::{PiGuard, PiMutex};
 use trestle_jit::code::{Installed, Reason};
-use trestle_runtime::class::Method;
+use trestle_runtime::class::{Kept, Method};
 
 use super::{CACHE, interpreter_entry};
 use crate::interpreter::MethodRoom;
@@ -30,7 +31,7 @@ pub struct Target {
 
 /// What the code cache holds with each piece of code.
 pub struct Version {
-    pub method: &'static Method,
+    pub method: Kept<Method>,
     pub target: Target,
     /// How many versions the target had before this one.
     pub number: u32,
@@ -55,7 +56,14 @@ pub struct Progress {
     /// How many versions have been installed.
     pub versions: u32,
     /// The code in use.
-    pub current: Option<&'static Installed<Version>>,
+    current: Option<Kept<Installed<Version>>>,
+}
+
+impl Progress {
+    /// Where the code in use is.
+    pub fn code(&self) -> Option<Range<usize>> {
+        self.current.as_ref().map(|installed| installed.code.clone())
+    }
 }
 
 /// The history of a method that has been hot, or has been inlined into one that was.
@@ -66,7 +74,7 @@ pub struct Record {
     pub exits: Vec<(u32, Reason)>,
     /// The count of calls when a loop was last reported, and how many reports there have been with that count.
     pub loop_reports: (u32, u32),
-    installed: Vec<&'static Installed<Version>>,
+    installed: Vec<Kept<Installed<Version>>>,
 }
 
 impl Record {
@@ -80,10 +88,13 @@ impl Record {
     }
 
     /// Makes `code` the one that its target runs from now on.
-    pub fn publish(&mut self, code: &'static Installed<Version>) {
-        let Version { method, target, number, .. } = code.owner;
-        self.installed.push(code);
-        *self.progress(target) = Progress { is_requested: false, versions: number + 1, current: Some(code) };
+    pub fn publish(&mut self, code: &Installed<Version>) {
+        let Version { ref method, target, number, .. } = code.owner;
+        // SAFETY: the code stays in the cache until this record removes it.
+        let keep = || unsafe { Kept::new(code) };
+        self.installed.push(keep());
+        *self.progress(target) =
+            Progress { is_requested: false, versions: number + 1, current: Some(keep()) };
         if target.loop_entry.is_none() {
             method.compiled().set_entry(target.checks_loads, code.code.start, true);
         }
@@ -103,7 +114,7 @@ impl Drop for Record {
     fn drop(&mut self) {
         for code in self.installed.drain(..) {
             // SAFETY: a method is dropped only with its class, which no frame and no other code refers to by then.
-            unsafe { CACHE.get().expect("the code is in the cache").remove(NonNull::from(code)) };
+            unsafe { CACHE.get().expect("the code is in the cache").remove(NonNull::from(&*code)) };
         }
     }
 }

@@ -10,13 +10,12 @@ use std::sync::{Once, OnceLock};
 use std::time::Duration;
 
 use trestle_jit::code::{Installed, Reason};
-use trestle_jit::runtime::{Runtime, Site};
+use trestle_jit::runtime::Runtime;
 use trestle_jit::{Compiler, Request};
 use trestle_runtime::class::Method;
 use trestle_runtime::console::{say, tell};
 use trestle_runtime::vm::vm;
 
-use super::layout::method_of;
 use super::record::Version;
 use crate::interpreter;
 use crate::settings::settings;
@@ -60,11 +59,11 @@ fn log(message: impl Display) {
 
 fn name(version: &Version) -> impl Display {
     std::fmt::from_fn(|f| {
-        write!(f, "{:?}", version.method)?;
+        write!(f, "{:?}", *version.method)?;
         version
             .target
             .loop_entry
-            .map_or(Ok(()), |insn| write!(f, " @ {}", interpreter::bci(version.method, insn)))
+            .map_or(Ok(()), |insn| write!(f, " @ {}", interpreter::bci(&version.method, insn)))
     })
 }
 
@@ -99,8 +98,7 @@ fn perf_map() -> Option<&'static File> {
 }
 
 /// Prints a method's IR and machine code, if the options name it.
-pub fn explain(compiler: &mut Compiler, runtime: &dyn Runtime, request: Request) {
-    let method = method_of(request.method);
+pub fn explain(compiler: &mut Compiler, runtime: &dyn Runtime, method: &Method, request: Request) {
     if let Some(pattern) = &settings().print_code
         && format!("{method:?}").contains(pattern)
         && let Ok((ir, assembly)) = compiler.explain(runtime, request)
@@ -123,14 +121,13 @@ pub fn cache_is_full() {
 }
 
 /// Counts an exit to the interpreter, and logs the first from each version.
-pub fn exit(version: &Version, site: Site, reason: Reason) {
+pub fn exit(version: &Version, (method, insn): (&Method, u32), reason: Reason) {
     EXITS.fetch_add(1, Relaxed);
     if version.exits.load(Relaxed) == 0 {
-        let method = method_of(site.method);
         log(format_args!(
             "left {} in {method:?} @ {}: {reason:?}",
             name(version),
-            interpreter::bci(method, site.insn)
+            interpreter::bci(method, insn)
         ));
     }
 }

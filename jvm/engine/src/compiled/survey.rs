@@ -40,7 +40,7 @@ pub fn survey(t: &Thread, prefix: &str) -> Result<()> {
 }
 
 /// Loads all the classes first, so that the compiler finds their references to each other linkable.
-fn load(t: &Thread, prefix: &str) -> Result<Vec<&'static Class>> {
+fn load<'a>(t: &'a Thread, prefix: &str) -> Result<Vec<&'a Class>> {
     let (module, start) = prefix.split_once('/').unwrap_or((prefix, ""));
     let loader = Loader::of(t, known::class_loader::SYSTEM_LOADER.call::<Option<Obj>>(t, args![])?);
     let resources = vm().boot_path.image().classes().filter(|resource| resource.module == module);
@@ -48,7 +48,7 @@ fn load(t: &Thread, prefix: &str) -> Result<Vec<&'static Class>> {
     names.filter(|name| name.starts_with(start)).map(|name| loader.resolve(t, name)).collect()
 }
 
-fn try_compile(t: &Thread, method: &'static Method) -> std::result::Result<(), Refusal> {
+fn try_compile(t: &Thread, method: &Method) -> std::result::Result<(), Refusal> {
     let request = Request {
         method: method_id(method),
         loop_entry: None,

@@ -15,19 +15,25 @@ use super::policy;
 use crate::interpreter;
 
 /// Links and runs one instruction of `method`, whose operands are in the thread's argument area.
-pub fn run(t: &Thread, method: &'static Method, insn: usize) -> Result<Word> {
+///
+/// # Safety
+/// Compiled code has called for this, and has put them there.
+pub unsafe fn run(t: &Thread, method: &Method, insn: usize) -> Result<Word> {
     let body = interpreter::body(method).expect("the method has been compiled");
     let mut slots = SmallVec::<[_; 8]>::new();
     body.for_each_operand(&body.insns[insn], |slot| slots.push(slot));
     let operands = take_arguments(t, slots.len());
     for (&slot, operand) in slots.iter().zip(&operands) {
         if body.references(insn).contains(slot) {
-            t.root(operand.reference());
+            // SAFETY: the caller's promise.
+            unsafe { t.root(operand.reference()) };
         }
     }
-    let result = execute(t, method, body.insns[insn], body.bcis[insn], &operands)?;
+    // SAFETY: the caller's promise.
+    let result = unsafe { execute(t, method, body.insns[insn], body.bcis[insn], &operands) }?;
     if !matches!(body.insns[insn], Insn::NewMultiArray { .. }) {
-        policy::ran_unlinked(t, &Frame::calling(t).code.owner);
+        // SAFETY: the caller's promise.
+        policy::ran_unlinked(t, &unsafe { Frame::calling(t) }.code.owner);
     }
     Ok(result)
 }
@@ -43,13 +49,16 @@ pub fn field_use(insn: Insn) -> Option<(u16, FieldUse)> {
     }
 }
 
-fn execute(t: &Thread, method: &'static Method, insn: Insn, bci: u16, operands: &[Word]) -> Result<Word> {
-    let class = |index| link::class(t, method.class, index);
-    let subject = || Obj::held_elsewhere(operands[0].reference());
+/// # Safety
+/// The operands are those of the instruction, and are rooted.
+unsafe fn execute(t: &Thread, method: &Method, insn: Insn, bci: u16, operands: &[Word]) -> Result<Word> {
+    let class = |index| link::class(t, method.class(), index);
+    // SAFETY: the caller's promise.
+    let subject = || unsafe { Obj::held_elsewhere(operands[0].reference()) };
     if let Some((index, usage)) = field_use(insn) {
         let field = link::field(t, method, index, usage)?;
         let holder = match field.is_static() {
-            true => field.class.initialise(t).map(|()| field.static_holder())?,
+            true => field.class().initialise(t).map(|()| field.static_holder())?,
             false => t.non_null(subject())?,
         };
         return match usage {
@@ -58,8 +67,9 @@ fn execute(t: &Thread, method: &'static Method, insn: Insn, bci: u16, operands: 
         };
     }
     Ok(match insn {
-        Insn::Invoke { how, index, .. } => invoke(t, method, (how, index, bci), operands)?,
-        Insn::Ldc { index, .. } => link::constant(t, method.class, index)?,
+        // SAFETY: the caller's promise.
+        Insn::Invoke { how, index, .. } => unsafe { invoke(t, method, (how, index, bci), operands) }?,
+        Insn::Ldc { index, .. } => link::constant(t, method.class(), index)?,
         Insn::New { index, .. } => t.instantiate(class(index)?, Exception::Instantiation)?.into_word(),
         Insn::NewObjectArray { index, .. } => {
             t.new_array(class(index)?.array_class(t)?, operands[0].int())?.into_word()
@@ -81,7 +91,9 @@ fn execute(t: &Thread, method: &'static Method, insn: Insn, bci: u16, operands: 
     })
 }
 
-fn invoke(
+/// # Safety
+/// As for [`execute`].
+unsafe fn invoke(
     t: &Thread,
     caller: &Method,
     (how, index, bci): (InvokeKind, u16, u16),
@@ -89,10 +101,13 @@ fn invoke(
 ) -> Result<Word> {
     let call = link::call(t, caller, how, index, bci.into())?;
     if call.dispatch == Dispatch::Static {
-        call.method.class.initialise(t)?;
+        call.method.class().initialise(t)?;
     }
     let target = match call.has_receiver {
-        true => call.target(t, t.non_null(Obj::held_elsewhere(operands[0].reference()))?.class())?,
+        true => {
+            // SAFETY: the caller's promise.
+            call.target(t, t.non_null(unsafe { Obj::held_elsewhere(operands[0].reference()) })?.class())?
+        }
         false => call.method,
     };
     let appendix = (!call.appendix.is_null()).then(|| call.appendix.into_word());

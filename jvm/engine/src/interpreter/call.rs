@@ -3,7 +3,6 @@
 use trestle_classlib::bytecode::{InvokeKind, Operands, Slot, opcodes};
 use trestle_runtime::class::{Hub, Method};
 use trestle_runtime::exception::Result;
-use trestle_runtime::handle::Obj;
 use trestle_runtime::link::{self, Call, Dispatch};
 use trestle_runtime::thread::Thread;
 use trestle_runtime::value::IntoWord;
@@ -17,24 +16,24 @@ use super::op::Op;
 use super::profile::ReceiverCache;
 use crate::leaf::WordLeaf;
 
-/// What a quickened call knows. Its op owns it.
+/// What a quickened call knows. Its op owns it, and its class keeps all that it names.
 #[repr(C)]
-pub struct CallSite {
+pub struct CallSite<'a> {
     pub receivers: ReceiverCache,
     /// The first of `arguments`, padded with slot zero: copying a fixed number takes no branch.
     pub first_arguments: [Slot; 4],
     /// The caller's slots that are passed.
-    pub arguments: &'static [Slot],
-    pub call: Call,
+    pub arguments: &'a [Slot],
+    pub call: Call<'a>,
     /// What may be tried in place of the call.
     pub leaf: Option<WordLeaf>,
 }
 
-impl CallSite {
+impl<'a> CallSite<'a> {
     /// # Safety
     /// `op` is a quickened call.
     #[inline(always)]
-    pub unsafe fn of(op: &Op) -> &CallSite {
+    pub unsafe fn of(op: &'a Op) -> &'a Self {
         // SAFETY: `install` put the address of a box there, which lives as long as the op.
         unsafe { &*std::ptr::with_exposed_provenance(op.data() as usize) }
     }
@@ -46,7 +45,7 @@ impl CallSite {
         drop(unsafe { Box::from_raw(std::ptr::with_exposed_provenance_mut::<CallSite>(address as usize)) });
     }
 
-    fn install(op: &Op, call: Call, arguments: &'static [Slot]) {
+    fn install(op: &Op, call: Call<'a>, arguments: &'a [Slot]) {
         let is_exact = matches!(call.dispatch, Dispatch::Static | Dispatch::Direct);
         let leaf = is_exact.then(|| WordLeaf::find(call.method)).flatten();
         let (opcode, index) = match call.dispatch {
@@ -77,7 +76,7 @@ impl CallSite {
 
     /// The target for a receiver whose interface must be checked too, if it is at hand.
     #[inline]
-    pub fn checked_target(&self, hub: &'static Hub) -> Option<&'static Method> {
+    pub fn checked_target(&self, hub: &'a Hub) -> Option<&'a Method> {
         self.call.required.filter(|interface| hub.is_subtype_of(interface.hub()))?;
         match self.call.dispatch {
             Dispatch::Interface => hub.interface_target(self.call.method),
@@ -91,7 +90,7 @@ impl CallSite {
 fn does_nothing(method: &Method) -> bool {
     method.code().is_some_and(|code| code.bytecode == [opcodes::RETURN])
         && !method.is_synchronized()
-        && (Code::is_wanted(method) || method.class.super_class.is_none())
+        && (Code::is_wanted(method) || method.class().super_class().is_none())
 }
 
 /// Makes the call that `frame` is at, and quickens it unless its class is still being initialised. The
@@ -104,9 +103,9 @@ pub fn invoke(t: &Thread, frame: Frame, how: InvokeKind, index: u16, args: Opera
         None => {
             let call = link::call(t, frame.method(), how, index, code.body.bcis[insn].into())?;
             if call.dispatch == Dispatch::Static {
-                call.method.class.initialise(t)?;
+                call.method.class().initialise(t)?;
             }
-            let is_settled = call.dispatch != Dispatch::Static || call.method.class.is_initialised();
+            let is_settled = call.dispatch != Dispatch::Static || call.method.class().is_initialised();
             if is_settled && code.interruption_points.is_none() {
                 CallSite::install(&code.ops[insn], call, arguments);
             }
@@ -116,11 +115,12 @@ pub fn invoke(t: &Thread, frame: Frame, how: InvokeKind, index: u16, args: Opera
 
     let mut target = call.method;
     if call.has_receiver {
-        let receiver = t.non_null(Obj::held_elsewhere(frame.get(arguments[0]).reference()))?;
+        // SAFETY: a call's receiver is a reference.
+        let receiver = t.non_null(unsafe { frame.object(arguments[0]) })?;
         target = call.target(t, receiver.class())?;
         let is_dispatched = matches!(call.dispatch, Dispatch::Virtual(_) | Dispatch::Interface);
         if let Some(site) = code.call_site(insn).filter(|_| is_dispatched || call.required.is_some()) {
-            site.receivers.admit(frame.method().class, receiver.hub(), target);
+            site.receivers.admit(frame.method().class(), receiver.hub(), target);
         }
     }
     let appendix = (!call.appendix.is_null()).then(|| call.appendix.into_word());

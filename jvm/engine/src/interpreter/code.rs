@@ -88,14 +88,15 @@ impl Code {
 
     /// The code of a method that wants some. Threads that race both translate it, and one wins.
     #[inline]
-    pub fn of(method: &'static Method) -> Result<&'static Code, bytecode::Error> {
+    pub fn of(method: &Method) -> Result<&Code, bytecode::Error> {
         method.interpreted().code().map_or_else(|| Code::install(method), Ok)
     }
 
     #[cold]
-    fn install(method: &'static Method) -> Result<&'static Code, bytecode::Error> {
+    fn install(method: &Method) -> Result<&Code, bytecode::Error> {
         let source = method.code().expect("the method has bytecode");
-        let body = Body::build(source, &method.class.file().pool, method.descriptor.0, method.is_static())?;
+        let body =
+            Body::build(source, &method.class().file().pool, method.descriptor().0, method.is_static())?;
         let counters = |count| (0..=count).map(|_| Counter::default()).collect();
         let code = Box::new(Code {
             ops: translate::ops(&body),
@@ -130,7 +131,7 @@ impl Code {
     }
 
     /// The site of the call at `insn`, once that is quickened.
-    pub fn call_site(&self, insn: usize) -> Option<&CallSite> {
+    pub fn call_site(&self, insn: usize) -> Option<&CallSite<'_>> {
         let op = &self.ops[insn];
         let is_quickened = matches!(self.body.insns[insn], Insn::Invoke { .. }) && op.opcode().is_linked();
         // SAFETY: the data of a quickened call is its site.

@@ -1,7 +1,6 @@
 //! The interpreter's instruction set: what each op does on its fast path, and the loop that runs them.
 
 use trestle_barriers::Ref;
-use trestle_runtime::handle::Obj;
 use trestle_runtime::heap::Order;
 use trestle_runtime::sync;
 use trestle_runtime::thread::Thread;
@@ -221,7 +220,7 @@ instruction_set! {
         PutElement64 => m.store(m.element::<u64>()?, |bits| bits),
         PutElementRef => {
             let place = m.element::<Ref>()?;
-            require(Obj::held_elsewhere(m.get(m.op().a)).is_none_or(|value| place.holder.hub().can_hold(value.hub())))?;
+            require(m.nullable(m.op().a).is_none_or(|value| place.holder.hub().can_hold(value.hub())))?;
             m.store_ref(place, Order::Plain)
         },
         Length => m.finish(m.length(m.object(m.op().b)?)),
@@ -231,8 +230,8 @@ instruction_set! {
         NewArray => m.allocate_array(),
         CheckCast => require(m.is_instance() != Some(false)).and_then(|()| m.next()),
         InstanceOf => m.finish(m.is_instance() == Some(true)),
-        MonitorEnter => require(sync::try_enter(m.t, m.object(m.op().b)?.raw())).and_then(|()| m.next()),
-        MonitorExit => require(sync::try_exit(m.t, m.object(m.op().b)?.raw())).and_then(|()| m.next()),
+        MonitorEnter => require(sync::try_enter(m.t, m.object(m.op().b)?)).and_then(|()| m.next()),
+        MonitorExit => require(sync::try_exit(m.t, m.object(m.op().b)?)).and_then(|()| m.next()),
 
         // Calls. The data is a call site, b is the receiver, and c an index into its virtual method table.
         CallStatic => m.call(m.site().call.method, None),

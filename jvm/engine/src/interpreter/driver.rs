@@ -2,10 +2,9 @@
 //! native and compiled code. Every step here acts on the thread's newest frame.
 
 use trestle_barriers::Ref;
-use trestle_classlib::bytecode::BlockId;
+use trestle_classlib::bytecode::{BlockId, Slot};
 use trestle_runtime::class::Implementation;
 use trestle_runtime::exception::{Exception, Result, Thrown};
-use trestle_runtime::handle::Obj;
 use trestle_runtime::thread::Thread;
 use trestle_runtime::value::{IntoWord, Word};
 use trestle_runtime::vm::vm;
@@ -51,7 +50,7 @@ pub fn run(t: &Thread, base: Frame, first: Result<Next>) -> Result<Word> {
 }
 
 #[inline(always)]
-fn newest(t: &Thread) -> Frame {
+fn newest(t: &Thread) -> Frame<'_> {
     t.frames().top().expect("the driver has a frame")
 }
 
@@ -98,11 +97,13 @@ fn enter(t: &Thread, frame: Frame) -> Result<Next> {
             if t.mutator.is_alerted() { return_alerted(t, frame, outcome) } else { outcome }.map(Next::Return)
         }
         Implementation::Linker(linker) => {
-            frame.retarget(linker.target(t, frame.slots())?);
+            // SAFETY: the frame holds the call's arguments.
+            frame.retarget(unsafe { linker.target(t, frame.slots()) }?);
             Ok(Next::Enter)
         }
         Implementation::Abstract => {
-            let receiver = t.non_null(Obj::held_elsewhere(frame.slots()[0].reference()))?;
+            // SAFETY: a call's receiver is a reference.
+            let receiver = t.non_null(unsafe { frame.object(Slot(0)) })?;
             Err(link::throw_abstract(t, receiver.class(), method))
         }
     }
@@ -115,7 +116,8 @@ fn return_alerted(t: &Thread, frame: Frame, outcome: Result<Word>) -> Result<Wor
         if let Ok(result) = outcome
             && frame.method().result.is_reference()
         {
-            t.root(result.reference());
+            // SAFETY: the method has just returned it.
+            unsafe { t.root(result.reference()) };
         }
         t.answer_alert().and(outcome)
     })
@@ -137,10 +139,16 @@ fn enter_bytecode(t: &Thread, frame: Frame) -> Result<Next> {
         return Err(t.throw_stack_overflow());
     }
     if method.is_synchronized() {
-        let monitor = if method.is_static() { method.class.mirror() } else { frame.slots()[0].reference() };
+        let monitor = if method.is_static() {
+            Some(method.class().mirror_object())
+        } else {
+            // SAFETY: a call's receiver is a reference.
+            unsafe { frame.object(Slot(0)) }
+        };
+        let monitor = monitor.expect("a receiver is not null");
         // The method's handlers do not cover this.
         sync::enter(t, monitor).inspect_err(|_| frame.set_role(Role::Replaced))?;
-        frame.hold(monitor);
+        frame.hold(Some(monitor));
     }
     t.mutator.poll();
     Ok(Next::Execute)
@@ -151,7 +159,7 @@ fn enter_bytecode(t: &Thread, frame: Frame) -> Result<Next> {
 fn leave(t: &Thread, frame: Frame) -> Result<()> {
     let monitor = frame.monitor();
     t.frames().cut_back(frame.caller());
-    if monitor.is_null() { Ok(()) } else { sync::exit(t, monitor) }
+    monitor.map_or(Ok(()), |monitor| sync::exit(t, monitor))
 }
 
 /// Polls at the head of a loop, and lets compiled code take over if there is some.
@@ -187,7 +195,7 @@ fn find_handler(t: &Thread, frame: Frame) -> Option<BlockId> {
     let catches = |index: u16, thrown: Thrown| {
         t.scope(|t| {
             let exception = t.catch(thrown);
-            link::class(t, frame.method().class, index).is_ok_and(|class| {
+            link::class(t, frame.method().class(), index).is_ok_and(|class| {
                 t.throw_object(exception.raw());
                 exception.is_instance_of(class)
             })

@@ -5,12 +5,14 @@
 //! safe, and then each frame's `op` is the one that it is stopped in.
 
 use std::cell::Cell;
+use std::marker::PhantomData;
 use std::ptr::NonNull;
 
 use memmap2::{MmapOptions, MmapRaw};
 use trestle_barriers::Ref;
 use trestle_classlib::bytecode::Slot;
 use trestle_runtime::class::Method;
+use trestle_runtime::handle::Obj;
 use trestle_runtime::value::Word;
 
 use super::MethodRoom;
@@ -39,9 +41,9 @@ pub(super) enum Role {
 
 #[repr(C)]
 struct Header {
-    method: Cell<&'static Method>,
+    method: Cell<NonNull<Method>>,
     op: Cell<*const Op>,
-    caller: Option<Frame>,
+    caller: Option<NonNull<Header>>,
     /// What a synchronized method has locked.
     monitor: Cell<Ref>,
     slots: Cell<u32>,
@@ -50,22 +52,22 @@ struct Header {
     returns_to_driver: Cell<bool>,
 }
 
-/// A frame of some thread. The interpreter uses one only until it is popped.
+/// A frame of some thread. It keeps its method loaded, and the interpreter uses one only until it is popped.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(transparent)]
-pub(super) struct Frame(NonNull<Header>);
+pub(super) struct Frame<'t>(NonNull<Header>, PhantomData<&'t Frames>);
 
-impl Frame {
+impl<'t> Frame<'t> {
     /// Writes a header at `place`.
     ///
     /// # Safety
     /// `place` is the end of `caller`, or the start of the stack, and is within the reserve.
     #[inline(always)]
-    unsafe fn at(place: NonNull<Word>, caller: Option<Frame>, method: &'static Method, slots: u32) -> Frame {
+    unsafe fn at(place: NonNull<Word>, caller: Option<Self>, method: &Method, slots: u32) -> Self {
         let header = Header {
-            method: method.into(),
+            method: Cell::new(method.into()),
             op: Cell::new(std::ptr::null()),
-            caller,
+            caller: caller.map(|frame| frame.0),
             monitor: Ref::NULL.into(),
             slots: slots.into(),
             role: Role::Call.into(),
@@ -73,12 +75,12 @@ impl Frame {
         };
         // SAFETY: the margin has room for a header.
         unsafe { place.cast().write(header) };
-        Frame(place.cast())
+        Frame(place.cast(), PhantomData)
     }
 
     /// Starts a frame above this interpreted one, for `arguments` that the caller goes on to write.
     #[inline(always)]
-    pub fn callee(self, method: &'static Method, arguments: u32) -> Frame {
+    pub fn callee(self, method: &Method, arguments: u32) -> Self {
         // SAFETY: an interpreted frame ends within the reserve, and the margin holds any call's arguments.
         unsafe { Frame::at(self.end(), Some(self), method, arguments) }
     }
@@ -107,18 +109,19 @@ impl Frame {
     }
 
     #[inline(always)]
-    pub fn caller(self) -> Option<Frame> {
-        self.header().caller
+    pub fn caller(self) -> Option<Self> {
+        self.header().caller.map(|header| Frame(header, PhantomData))
     }
 
     #[inline(always)]
-    pub fn method(self) -> &'static Method {
-        self.header().method.get()
+    pub fn method(self) -> &'t Method {
+        // SAFETY: a frame roots the keeper of its method's class.
+        unsafe { self.header().method.get().as_ref() }
     }
 
     /// Makes this a call of another method, which takes the same arguments or all but the last.
-    pub fn retarget(self, method: &'static Method) {
-        self.header().method.set(method);
+    pub fn retarget(self, method: &Method) {
+        self.header().method.set(method.into());
         self.header().slots.update(|slots| slots.min(method.argument_count.into()));
     }
 
@@ -133,7 +136,7 @@ impl Frame {
 
     /// The code of an interpreted frame.
     #[inline]
-    pub fn code(self) -> &'static Code {
+    pub fn code(self) -> &'t Code {
         self.method().interpreted().code().expect("an interpreted frame has code")
     }
 
@@ -191,6 +194,16 @@ impl Frame {
         self.slots()[slot.index()]
     }
 
+    /// The object in a slot.
+    ///
+    /// # Safety
+    /// The slot holds a reference that is live at the frame's instruction, and so is one of its roots.
+    #[inline]
+    pub unsafe fn object(self, slot: Slot) -> Option<Obj<'t>> {
+        // SAFETY: the caller's promise.
+        unsafe { Obj::held_elsewhere(self.get(slot).reference()) }
+    }
+
     #[inline]
     pub fn set(self, slot: Slot, value: Word) {
         assert!(slot.index() < self.slots().len());
@@ -214,14 +227,15 @@ impl Frame {
         unsafe { self.first_slot().add(slot).write(value) }
     }
 
-    /// What must be unlocked when the frame is left, or null.
-    pub fn monitor(self) -> Ref {
-        self.header().monitor.get()
+    /// What must be unlocked when the frame is left.
+    pub fn monitor(self) -> Option<Obj<'t>> {
+        // SAFETY: it is one of the frame's roots.
+        unsafe { Obj::held_elsewhere(self.header().monitor.get()) }
     }
 
-    pub fn hold(self, monitor: Ref) {
-        self.header().monitor.set(monitor);
-        if !monitor.is_null() {
+    pub fn hold(self, monitor: Option<Obj>) {
+        if let Some(monitor) = monitor {
+            self.header().monitor.set(monitor.raw());
             self.return_to_driver();
         }
     }
@@ -252,8 +266,8 @@ impl Frame {
                 visit(root);
             }
         };
-        visit(self.method().class.keeper());
-        visit(self.monitor());
+        visit(self.method().class().keeper());
+        visit(self.header().monitor.get());
         match self.role() {
             Role::Interpreted => {
                 self.code()
@@ -273,11 +287,11 @@ impl Frame {
 
 /// An interpreted or native frame, as a stack walk sees it.
 #[derive(Clone, Copy)]
-pub struct VisibleFrame(Frame);
+pub struct VisibleFrame<'t>(Frame<'t>);
 
-impl VisibleFrame {
+impl<'t> VisibleFrame<'t> {
     /// The method.
-    pub fn method(self) -> &'static Method {
+    pub fn method(self) -> &'t Method {
         self.0.method()
     }
 
@@ -299,7 +313,7 @@ impl VisibleFrame {
 
 /// The interpreted and native frames of one thread.
 pub struct Frames {
-    top: Cell<Option<Frame>>,
+    top: Cell<Option<NonNull<Header>>>,
     /// The address that no interpreted frame reaches beyond, unless it was compiled at first.
     limit: usize,
     /// The compiler hears of a call when the method's count has none of these bits.
@@ -332,7 +346,7 @@ impl Frames {
     }
 
     /// The frames that a stack walk shows, newest first. The thread must not run meanwhile.
-    pub fn visible(&self) -> impl Iterator<Item = VisibleFrame> {
+    pub fn visible(&self) -> impl Iterator<Item = VisibleFrame<'_>> {
         self.all().filter(|frame| matches!(frame.role(), Role::Native | Role::Interpreted)).map(VisibleFrame)
     }
 
@@ -346,32 +360,27 @@ impl Frames {
         self.top().is_none_or(|frame| frame.role() == Role::Native)
     }
 
-    fn all(&self) -> impl Iterator<Item = Frame> {
+    fn all(&self) -> impl Iterator<Item = Frame<'_>> {
         std::iter::successors(self.top(), |frame| frame.caller())
     }
 
     #[inline(always)]
-    pub(super) fn top(&self) -> Option<Frame> {
-        self.top.get()
+    pub(super) fn top(&self) -> Option<Frame<'_>> {
+        self.top.get().map(|header| Frame(header, PhantomData))
     }
 
     /// Prepares a call above the newest frame, if there is room. It counts once it is [linked](Self::link).
     #[inline]
     pub(super) fn push_call(
         &self,
-        method: &'static Method,
+        method: &Method,
         arguments: impl Iterator<Item = Word>,
-    ) -> Option<Frame> {
+    ) -> Option<Frame<'_>> {
         self.push_within(self.limit, method, arguments)
     }
 
     /// Like [`Self::push_call`] and then [`Self::start`], but with the use of the reserve.
-    pub(super) fn push_resumed(
-        &self,
-        method: &'static Method,
-        slots: &[Word],
-        start: Start,
-    ) -> Option<Frame> {
+    pub(super) fn push_resumed(&self, method: &Method, slots: &[Word], start: Start) -> Option<Frame<'_>> {
         let limit = self.limit + RESERVE;
         self.push_within(limit, method, slots.iter().copied())
             .filter(|&frame| frame.start_within(limit, start))
@@ -381,9 +390,9 @@ impl Frames {
     fn push_within(
         &self,
         limit: usize,
-        method: &'static Method,
+        method: &Method,
         arguments: impl Iterator<Item = Word>,
-    ) -> Option<Frame> {
+    ) -> Option<Frame<'_>> {
         let place = self.top().map(Frame::end).or(NonNull::new(self.memory.as_mut_ptr().cast()))?;
         let count = arguments.size_hint().0;
         if place.addr().get() + count * size_of::<Word>() > limit {
@@ -399,15 +408,15 @@ impl Frames {
 
     /// Makes `frame` the newest.
     #[inline(always)]
-    pub(super) fn link(&self, frame: Frame) -> Frame {
-        self.top.set(Some(frame));
+    pub(super) fn link<'t>(&self, frame: Frame<'t>) -> Frame<'t> {
+        self.top.set(Some(frame.0));
         frame
     }
 
     /// Pops every frame above `frame`.
     #[inline(always)]
     pub(super) fn cut_back(&self, frame: Option<Frame>) {
-        self.top.set(frame);
+        self.top.set(frame.map(|frame| frame.0));
     }
 
     /// Turns the newest call into an interpreted frame at its `start`, if there is room.

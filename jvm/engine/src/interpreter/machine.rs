@@ -87,14 +87,14 @@ pub struct Place<'t> {
 
 pub struct Machine<'t> {
     pub t: &'t Thread,
-    frame: Frame,
+    frame: Frame<'t>,
     op: *const Op,
 }
 
 impl<'t> Machine<'t> {
     /// Takes over the thread's newest frame, which is an interpreted one.
     #[inline(always)]
-    pub fn new(t: &'t Thread, frame: Frame) -> Self {
+    pub fn new(t: &'t Thread, frame: Frame<'t>) -> Self {
         Machine { t, frame, op: frame.op() }
     }
 
@@ -121,15 +121,22 @@ impl<'t> Machine<'t> {
         T::from(self.word(slot))
     }
 
+    /// The object in a slot, or none for null.
+    #[inline(always)]
+    pub fn nullable(&self, slot: Slot) -> Option<Obj<'t>> {
+        // SAFETY: a slot that an op reads as an object is one of the frame's roots.
+        unsafe { Obj::held_elsewhere(self.get(slot)) }
+    }
+
     /// The object in a slot; null is left to the slow path.
     #[inline(always)]
     pub fn object(&self, slot: Slot) -> Step<Obj<'t>> {
-        present(Obj::held_elsewhere(self.get(slot)))
+        present(self.nullable(slot))
     }
 
     /// The hub that the op's data names.
     #[inline(always)]
-    pub fn hub(&self) -> &'static Hub {
+    pub fn hub(&self) -> &'t Hub {
         // SAFETY: the class was resolved from the method's own, which keeps it loaded.
         unsafe { Hub::at(self.op().data() as u32) }
     }
@@ -214,13 +221,15 @@ impl<'t> Machine<'t> {
     /// The static field at offset `c` of the holder that the op's data names.
     #[inline(always)]
     pub fn global(&self) -> Step<Place<'t>> {
-        let holder = present(Obj::held_elsewhere(Word(self.op().data()).reference()))?;
+        // SAFETY: the method's class keeps the field's class loaded.
+        let holder = present(unsafe { Obj::held_elsewhere(Word(self.op().data()).reference()) })?;
         Ok(Place { holder, offset: self.op().number() as usize })
     }
 
     #[inline(always)]
     pub fn length(&self, array: Obj) -> usize {
-        array.load::<u32>(self.t, ARRAY_LENGTH_OFFSET) as usize
+        // SAFETY: only ops on arrays ask, and every array has a length there.
+        unsafe { array.load::<u32>(self.t, ARRAY_LENGTH_OFFSET) as usize }
     }
 
     /// Element `c` of `b`, an array of `T`.
@@ -234,13 +243,15 @@ impl<'t> Machine<'t> {
     /// `a = place`. On x86 this load is ordered enough for a volatile field.
     #[inline(always)]
     pub fn load<T: Primitive + IntoWord>(&mut self, place: Place) -> Step {
-        self.finish(place.holder.load::<T>(self.t, place.offset))
+        // SAFETY: a place has been linked or checked, and the op has its type.
+        self.finish(unsafe { place.holder.load::<T>(self.t, place.offset) })
     }
 
     /// `a = place`
     #[inline(always)]
     pub fn load_ref(&mut self, place: Place) -> Step {
-        let value = place.holder.load_ref_unchecked(self.t, place.offset);
+        // SAFETY: a place has been linked or checked, and the op has its type.
+        let value = unsafe { place.holder.load_ref_unchecked(self.t, place.offset) };
         if self.t.mutator.barrier().checks_loads() {
             std::hint::cold_path();
             require(is_allowed_without_heap(value))?;
@@ -261,7 +272,8 @@ impl<'t> Machine<'t> {
         order: Order,
         narrow: impl FnOnce(u64) -> T,
     ) -> Step {
-        place.holder.store_in(self.t, place.offset, narrow(self.word(self.op().a).0), order);
+        // SAFETY: a place has been linked or checked, and the op has its type.
+        unsafe { place.holder.store_in(self.t, place.offset, narrow(self.word(self.op().a).0), order) };
         self.next()
     }
 
@@ -276,9 +288,8 @@ impl<'t> Machine<'t> {
     #[inline(always)]
     pub fn store_ref(&mut self, place: Place, order: Order) -> Step {
         self.save();
-        place
-            .holder
-            .store_ref_in(self.t, place.offset, self.get(self.op().a), order)
+        // SAFETY: a place has been linked or checked, and the op has its type.
+        unsafe { place.holder.store_ref_in(self.t, place.offset, self.get(self.op().a), order) }
             .or_else(|_| stop(Stop::Thrown))?;
         self.next()
     }
@@ -306,19 +317,19 @@ impl<'t> Machine<'t> {
     /// Whether `b` is an instance of the class that the op's data names; none if it is null.
     #[inline(always)]
     pub fn is_instance(&self) -> Option<bool> {
-        Obj::held_elsewhere(self.get(self.op().b)).map(|object| object.hub().is_subtype_of(self.hub()))
+        self.nullable(self.op().b).map(|object| object.hub().is_subtype_of(self.hub()))
     }
 
     /// The site of a quickened call.
     #[inline(always)]
-    pub fn site(&self) -> &'t CallSite {
+    pub fn site(&self) -> &'t CallSite<'t> {
         // SAFETY: only the ops of quickened calls ask.
         unsafe { CallSite::of(self.op()) }
     }
 
     /// Calls the method for the class of the receiver `b`, which `select` finds unless the site has it cached.
     #[inline(always)]
-    pub fn dispatch(&mut self, select: impl FnOnce(&'static Hub) -> Option<&'static Method>) -> Step {
+    pub fn dispatch(&mut self, select: impl FnOnce(&'t Hub) -> Option<&'t Method>) -> Step {
         let hub = self.object(self.op().b)?.hub();
         self.call(present(self.site().receivers.target(hub, select))?, None)
     }
@@ -337,7 +348,7 @@ impl<'t> Machine<'t> {
 
     /// Calls `target` with the site's arguments, and then `appendix`. The result will go to `a`.
     #[inline(always)]
-    pub fn call(&mut self, target: &'static Method, appendix: Option<Word>) -> Step {
+    pub fn call(&mut self, target: &Method, appendix: Option<Word>) -> Step {
         let CallSite { first_arguments, arguments, .. } = self.site();
         let callee = self.frame.callee(target, arguments.len() as u32 + u32::from(appendix.is_some()));
         // SAFETY: the callee was made with that many slots, and the margin of the stack holds any surplus.

@@ -24,10 +24,10 @@ pub(crate) use frames::{FrameMemory, Frames};
 pub(crate) use profile::{Profile, forget_classes};
 pub(crate) use rooms::{InMethod, InThread, MethodRoom, ThreadRoom};
 use smallvec::SmallVec;
-use trestle_barriers::Ref;
 use trestle_classlib::bytecode::Body;
 use trestle_runtime::class::Method;
 use trestle_runtime::exception::{Result, Thrown};
+use trestle_runtime::handle::Obj;
 use trestle_runtime::sync;
 use trestle_runtime::thread::Thread;
 use trestle_runtime::value::Word;
@@ -37,7 +37,7 @@ use self::driver::Next;
 use self::frames::Frame;
 
 /// Runs any method, in whichever tier has it. It roots `arguments`, and initialises no class.
-pub fn invoke(t: &Thread, method: &'static Method, arguments: &[Word]) -> Result<Word> {
+pub fn invoke(t: &Thread, method: &Method, arguments: &[Word]) -> Result<Word> {
     invoke_on(t, method, arguments.iter().copied())
 }
 
@@ -45,7 +45,7 @@ pub fn invoke(t: &Thread, method: &'static Method, arguments: &[Word]) -> Result
 #[inline]
 pub(crate) fn invoke_on(
     t: &Thread,
-    method: &'static Method,
+    method: &Method,
     arguments: impl ExactSizeIterator<Item = Word>,
 ) -> Result<Word> {
     t.check_machine_stack()?;
@@ -61,13 +61,13 @@ pub fn native_argument(t: &Thread, is_wanted: impl Fn(&Method) -> bool, position
 /// The state of one method of a compiled frame.
 pub(crate) struct Resumed<'a> {
     /// The method.
-    pub method: &'static Method,
+    pub method: &'a Method,
     /// Where it is: an index into the instructions of its [`Body`].
     pub insn: u32,
     /// The values of its slots. Those that are dead must be zero.
     pub slots: &'a [Word],
-    /// What it has locked for being synchronized, or null.
-    pub monitor: Ref,
+    /// What it has locked for being synchronized.
+    pub monitor: Option<Obj<'a>>,
 }
 
 /// Finishes what compiled code has begun, and gives the result of the first of `frames`.
@@ -88,7 +88,7 @@ pub(crate) fn resume_to_throw(t: &Thread, frames: &[Resumed], thrown: Thrown) ->
 }
 
 /// Pushes the frames. They may use the stack's reserve: to refuse them would pass their handlers by.
-fn restore(t: &Thread, frames: &[Resumed]) -> Result<SmallVec<[Frame; 8]>> {
+fn restore<'t>(t: &'t Thread, frames: &[Resumed]) -> Result<SmallVec<[Frame<'t>; 8]>> {
     let below = t.frames().top();
     let push = |state: &Resumed| {
         let code = state.method.interpreted().code().expect("what has been compiled has been analysed");
@@ -99,30 +99,33 @@ fn restore(t: &Thread, frames: &[Resumed]) -> Result<SmallVec<[Frame; 8]>> {
     };
     frames.iter().map(push).collect::<Option<_>>().ok_or(()).or_else(|()| {
         t.frames().cut_back(below);
-        let mut held = frames.iter().rev().filter(|state| !state.monitor.is_null());
-        held.try_for_each(|state| sync::exit(t, state.monitor))?;
+        frames
+            .iter()
+            .rev()
+            .filter_map(|state| state.monitor)
+            .try_for_each(|monitor| sync::exit(t, monitor))?;
         Err(t.throw_stack_overflow())
     })
 }
 
 /// The analysed code of a method, unless it has none, that is malformed, a builtin replaces it, or it must
 /// stay interpreted in order to be interruptible. Any thread may ask.
-pub fn body(method: &'static Method) -> Option<&'static Body> {
+pub fn body(method: &Method) -> Option<&Body> {
     let code = Code::is_wanted(method).then(|| Code::of(method).ok())??;
     code.interruption_points.is_none().then_some(&code.body)
 }
 
 /// The offset of the bytecode that an instruction of an analysed method came from.
-pub fn bci(method: &'static Method, insn: u32) -> u16 {
+pub fn bci(method: &Method, insn: u32) -> u16 {
     method.interpreted().code().expect("the method has been analysed").body.bcis[insn as usize]
 }
 
 /// The analysed code of a method, if it has been needed before.
-pub fn analysed_body(method: &'static Method) -> Option<&'static Body> {
+pub fn analysed_body(method: &Method) -> Option<&Body> {
     method.interpreted().code().map(|code| &code.body)
 }
 
 /// What the interpreter has seen of a method, if it has been analysed. Any thread may ask.
-pub(crate) fn profile(method: &'static Method) -> Option<Profile> {
+pub(crate) fn profile(method: &Method) -> Option<Profile<'_>> {
     method.interpreted().code().map(|code| Profile::new(method.interpreted(), code))
 }

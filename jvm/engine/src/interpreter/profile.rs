@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicPtr, AtomicU32};
 
 use rustc_hash::FxHashSet;
 use trestle_barriers::PiMutex;
-use trestle_runtime::class::{Class, Hub, Method};
+use trestle_runtime::class::{Class, Hub, Kept, Method};
 
 use super::code::{Code, MethodState};
 
@@ -53,17 +53,17 @@ pub(super) struct ReceiverCache {
 }
 
 /// The entries that name unloadable classes, each with the class whose code it belongs to.
-static WEAK_ENTRIES: PiMutex<Vec<(&'static Class, &'static Seen)>> = PiMutex::new(Vec::new());
+static WEAK_ENTRIES: PiMutex<Vec<(Kept<Class>, Kept<Seen>)>> = PiMutex::new(Vec::new());
 
 impl ReceiverCache {
     /// Counts a receiver and gives its method, from `select` if the cache is full of other classes. Gives
     /// nothing if its class should be [admitted](Self::admit) first.
     #[inline(always)]
-    pub fn target(
+    pub fn target<'a>(
         &self,
-        hub: &'static Hub,
-        select: impl FnOnce(&'static Hub) -> Option<&'static Method>,
-    ) -> Option<&'static Method> {
+        hub: &'a Hub,
+        select: impl FnOnce(&'a Hub) -> Option<&'a Method>,
+    ) -> Option<&'a Method> {
         let [first, second] = &self.seen;
         let seen = match [first.hub.load(Acquire), second.hub.load(Acquire)] {
             [address, _] if address == hub.address() => first,
@@ -90,7 +90,7 @@ impl ReceiverCache {
     }
 
     /// The two commonest classes, as far as is known. Start-up often fills both entries with rare ones.
-    fn commonest(&self) -> Receivers {
+    fn commonest(&self) -> Receivers<'_> {
         let [first, second] = self.seen.each_ref().map(|seen| (seen.hub.load(Relaxed), seen.count.get()));
         let (rival, mut others) = ((self.rival.load(Relaxed), self.lead.get()), self.others.get());
         let mut entries = if first.1 >= second.1 { [first, second] } else { [second, first] };
@@ -105,7 +105,7 @@ impl ReceiverCache {
     }
 
     /// Gives a free entry of this site of `owner` to the class of a live receiver, for which it runs `target`.
-    pub fn admit(&'static self, owner: &'static Class, hub: &Hub, target: &'static Method) {
+    pub fn admit(&self, owner: &Class, hub: &Hub, target: &Method) {
         if self.seen.iter().any(|seen| seen.hub.load(Relaxed) == hub.address()) {
             return;
         }
@@ -114,13 +114,14 @@ impl ReceiverCache {
         seen.count.set(1);
         seen.target.store(std::ptr::from_ref(target).cast_mut(), Release);
         if !hub.class().is_permanent {
-            WEAK_ENTRIES.lock().push((owner, seen));
+            // SAFETY: `forget_classes` drops the entry before its owner is freed.
+            WEAK_ENTRIES.lock().push(unsafe { (Kept::new(owner), Kept::new(seen)) });
         }
     }
 }
 
 /// Takes classes that are about to be freed out of every profile.
-pub fn forget_classes(dead: &[&'static Class]) {
+pub fn forget_classes(dead: &[&Class]) {
     if dead.is_empty() {
         return;
     }
@@ -142,22 +143,22 @@ pub fn forget_classes(dead: &[&'static Class]) {
 
 /// The receivers of one virtual or interface call.
 #[derive(Clone, Copy, Default)]
-pub struct Receivers {
-    /// Two common classes, with their counts. A profile does not keep a class loaded.
-    pub classes: [Option<(&'static Class, u32)>; 2],
+pub struct Receivers<'a> {
+    /// Two common classes, with their counts. A profile keeps a class loaded only until the next safepoint.
+    pub classes: [Option<(&'a Class, u32)>; 2],
     /// How many receivers were of other classes.
     pub others: u32,
 }
 
 /// What the interpreter has seen of one method. An `insn` is an index into the instructions of its body.
 #[derive(Clone, Copy)]
-pub struct Profile {
-    state: &'static MethodState,
-    code: &'static Code,
+pub struct Profile<'a> {
+    state: &'a MethodState,
+    code: &'a Code,
 }
 
-impl Profile {
-    pub(super) fn new(state: &'static MethodState, code: &'static Code) -> Self {
+impl<'a> Profile<'a> {
+    pub(super) fn new(state: &'a MethodState, code: &'a Code) -> Self {
         Profile { state, code }
     }
 
@@ -177,7 +178,7 @@ impl Profile {
     }
 
     /// The receivers of a call; none unless it is dispatched on them.
-    pub fn receivers(self, insn: usize) -> Receivers {
+    pub fn receivers(self, insn: usize) -> Receivers<'a> {
         self.code.call_site(insn).map_or_else(Receivers::default, |site| site.receivers.commonest())
     }
 

@@ -36,7 +36,7 @@ pub fn step(t: &Thread, frame: Frame) -> Result<Next> {
 #[derive(Clone, Copy)]
 struct Slow<'t> {
     t: &'t Thread,
-    frame: Frame,
+    frame: Frame<'t>,
     op: &'t Op,
 }
 
@@ -46,7 +46,7 @@ impl<'t> Slow<'t> {
         let int = |slot| frame.get(slot).int();
         let result = match insn {
             Insn::Ldc { index, .. } => {
-                let value = link::constant(t, frame.method().class, index)?;
+                let value = link::constant(t, frame.method().class(), index)?;
                 op.quicken(Opcode::Const, 0, value.0);
                 value
             }
@@ -107,9 +107,9 @@ impl<'t> Slow<'t> {
                 };
             }
             Insn::MonitorEnter { object } => {
-                return sync::enter(t, self.object(object)?.raw()).map(|()| None);
+                return sync::enter(t, self.object(object)?).map(|()| None);
             }
-            Insn::MonitorExit { object } => return sync::exit(t, self.object(object)?.raw()).map(|()| None),
+            Insn::MonitorExit { object } => return sync::exit(t, self.object(object)?).map(|()| None),
             other => unreachable!("{other:?} has no slow path"),
         };
         Ok(Some(result))
@@ -117,30 +117,32 @@ impl<'t> Slow<'t> {
 
     /// The object in a slot, or `NullPointerException`.
     fn object(self, slot: Slot) -> Result<Obj<'t>> {
-        self.t.non_null(Obj::held_elsewhere(self.frame.get(slot).reference()))
+        // SAFETY: the instruction reads the slot as an object.
+        self.t.non_null(unsafe { self.frame.object(slot) })
     }
 
-    fn class(self, index: u16) -> Result<&'static Class> {
-        link::class(self.t, self.frame.method().class, index)
+    fn class(self, index: u16) -> Result<&'t Class> {
+        link::class(self.t, self.frame.method().class(), index)
     }
 
-    fn quicken(self, opcode: Opcode, class: &'static Class) -> &'static Class {
+    fn quicken(self, opcode: Opcode, class: &'t Class) -> &'t Class {
         self.op.quicken(opcode, 0, class.hub().address().into());
         class
     }
 
     /// The object and the class of a type test. For null the class is not even resolved.
-    fn tested(self, opcode: Opcode, index: u16, slot: Slot) -> Result<Option<(Obj<'t>, &'static Class)>> {
-        let object = Obj::held_elsewhere(self.frame.get(slot).reference());
+    fn tested(self, opcode: Opcode, index: u16, slot: Slot) -> Result<Option<(Obj<'t>, &'t Class)>> {
+        // SAFETY: the instruction reads the slot as an object.
+        let object = unsafe { self.frame.object(slot) };
         object.map(|object| Ok((object, self.quicken(opcode, self.class(index)?)))).transpose()
     }
 
     /// Links a field and initialises its class. An access stays slow until that is complete, so that other
     /// threads wait for it.
-    fn field(self, index: u16, usage: FieldUse) -> Result<&'static Field> {
+    fn field(self, index: u16, usage: FieldUse) -> Result<&'t Field> {
         let field = link::field(self.t, self.frame.method(), index, usage)?;
         let (access, holder) = if field.is_static() {
-            field.class.initialise(self.t)?;
+            field.class().initialise(self.t)?;
             (Access::Static, field.static_holder().into_word())
         } else {
             (Access::Field, Word::ZERO)
@@ -150,7 +152,7 @@ impl<'t> Slow<'t> {
             _ if field.is_volatile() => access.put_volatile(field.ty),
             _ => access.put(field.ty),
         };
-        if field.offset <= Op::LARGEST_NUMBER && (!field.is_static() || field.class.is_initialised()) {
+        if field.offset <= Op::LARGEST_NUMBER && (!field.is_static() || field.class().is_initialised()) {
             self.op.quicken(opcode, field.offset, holder.0);
         }
         Ok(field)

@@ -5,7 +5,7 @@ use std::sync::atomic::{Ordering, fence};
 
 use trestle_barriers::Ref;
 use trestle_barriers::object::ARRAY_DATA_OFFSET;
-use trestle_runtime::class::{Class, Field};
+use trestle_runtime::class::Class;
 use trestle_runtime::handle::Obj;
 use trestle_runtime::heap::{Order, strings};
 use trestle_runtime::native::{Builtin, builtins, nothing_to_do};
@@ -24,13 +24,13 @@ use crate::natives::{
 pub const BUILTINS: &[Builtin] = builtins! {
     "java/lang/Class" {
         "isInstance" => class::is_instance,
-        "isAssignableFrom" => |_: &Thread, class: &'static Class, other: &'static Class| other.is_subtype_of(class),
+        "isAssignableFrom" => |_: &Thread, class: &Class, other: &Class| other.is_subtype_of(class),
         "isArray" => class::is_array,
         "isHidden" => class::is_hidden,
         "isInterface" => class::is_interface,
         "isPrimitive" => class::is_primitive,
         "getModifiers" => class::modifiers,
-        "getSuperclass" => |_: &Thread, class: &'static Class| class.super_class.filter(|_| !class.is_interface()),
+        "getSuperclass" => class::super_class,
     }
     "java/lang/Double" {
         "doubleToRawLongBits" => |_: &Thread, value: f64| value.to_bits() as i64,
@@ -55,8 +55,8 @@ pub const BUILTINS: &[Builtin] = builtins! {
         "hashCode" => object::identity_hash,
         "clone" => object::clone,
         "wait" "(J)V" => threads::wait,
-        "notify" => |t, object: Obj| sync::notify(t, object.raw()),
-        "notifyAll" => |t, object: Obj| sync::notify_all(t, object.raw()),
+        "notify" => |t, object: Obj| sync::notify(t, object),
+        "notifyAll" => |t, object: Obj| sync::notify_all(t, object),
     }
     "java/lang/StrictMath" {
         "sqrt" => |_: &Thread, value: f64| value.sqrt(),
@@ -170,11 +170,11 @@ pub const BUILTINS: &[Builtin] = builtins! {
         "objectFieldOffset0" => |t: &Thread, _: This, field: Obj| layout::reflected(t, field, false).map(|it| it.offset),
         "objectFieldOffset1" => layout::offset_by_name,
         "staticFieldOffset0" => |t: &Thread, _: This, field: Obj| layout::reflected(t, field, true).map(|it| it.offset),
-        "staticFieldBase0" => |t: &Thread, _: This, field: Obj| layout::reflected(t, field, true).map(Field::static_holder),
-        "arrayBaseOffset0" => |t: &Thread, _: This, array: &'static Class| layout::element_size(t, array).map(|_| ARRAY_DATA_OFFSET),
-        "arrayIndexScale0" => |t: &Thread, _: This, array: &'static Class| layout::element_size(t, array),
-        "shouldBeInitialized0" => |_: &Thread, _: This, class: &'static Class| !class.is_initialised(),
-        "ensureClassInitialized0" => |t: &Thread, _: This, class: &'static Class| class.initialise(t),
+        "staticFieldBase0" => layout::static_holder,
+        "arrayBaseOffset0" => |t: &Thread, _: This, array: &Class| layout::element_size(t, array).map(|_| ARRAY_DATA_OFFSET),
+        "arrayIndexScale0" => |t: &Thread, _: This, array: &Class| layout::element_size(t, array),
+        "shouldBeInitialized0" => |_: &Thread, _: This, class: &Class| !class.is_initialised(),
+        "ensureClassInitialized0" => |t: &Thread, _: This, class: &Class| class.initialise(t),
         "allocateInstance" => layout::allocate_instance,
         "defineClass0" => layout::define_class,
         "throwException" => |t: &Thread, _: This, exception: Obj| Err::<(), _>(t.throw_object(exception.raw())),
@@ -204,7 +204,7 @@ pub const BUILTINS: &[Builtin] = builtins! {
     }
     "jdk/internal/vm/vector/VectorSupport" {
         "registerNatives" => |_| 0,
-        "getMaxLaneCount" => |_, element: &'static Class| vector::VECTOR_BYTES / element.value_type().size(),
+        "getMaxLaneCount" => |_, element: &Class| vector::VECTOR_BYTES / element.value_type().size(),
     }
 };
 

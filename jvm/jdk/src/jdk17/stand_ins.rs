@@ -15,7 +15,8 @@ pub fn leaf(method: &Method) -> Option<Leaf> {
 /// The JDK's own C function for a native method of `StrictMath`, once that is bound. It looks at neither its
 /// environment nor its class, and its other arguments are doubles, so it can be called as a leaf.
 fn strict_function(method: &Method) -> Option<Leaf> {
-    let function = trestle_jni::c_function(method).filter(|_| method.class.name == "java/lang/StrictMath")?;
+    let function =
+        trestle_jni::c_function(method).filter(|_| method.class().name() == "java/lang/StrictMath")?;
     Some(Leaf { address: function.expose_provenance(), has_effects: false, may_decline: false })
 }
 

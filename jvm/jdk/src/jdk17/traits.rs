@@ -18,16 +18,16 @@ const CONFIGURABLE: &[&str] = &[
 
 /// Whether a class is one of the JDK's whose initialiser reads no settings that `main` is likely to change.
 pub fn may_initialise_early(class: &Class) -> bool {
-    let is_in = |prefixes: &[&str]| prefixes.iter().any(|prefix| class.name.starts_with(prefix));
-    class.module == Module::base() && is_in(SELF_CONTAINED) && !is_in(CONFIGURABLE)
+    let is_in = |prefixes: &[&str]| prefixes.iter().any(|prefix| class.name().starts_with(prefix));
+    class.module() == Module::base() && is_in(SELF_CONTAINED) && !is_in(CONFIGURABLE)
 }
 
 /// Whether the final fields of a class of the JDK never change, where that differs from what is usual.
 pub fn keeps_finals(class: &Class) -> Option<bool> {
-    if !class.loader.is_trusted() {
+    if !class.loader().is_trusted() {
         return None;
     }
-    match class.name.as_bytes() {
+    match class.name().as_bytes() {
         // `setOut` and its like assign them.
         b"java/lang/System" => Some(false),
         b"java/lang/Integer" | b"java/lang/Long" | b"java/lang/Boolean" | b"java/lang/String" => Some(true),

@@ -83,10 +83,14 @@ pub(super) fn copy_checking_each(
             t.mutator.poll();
         }
         let element = source.read_element(t, (from + done) as i32)?.reference();
-        if Obj::held_elsewhere(element).is_some_and(|element| !target.hub().can_hold(element.hub())) {
+        // SAFETY: it has just been read from a live array.
+        if unsafe { Obj::held_elsewhere(element) }
+            .is_some_and(|element| !target.hub().can_hold(element.hub()))
+        {
             return Err(refuse_element(t, source.class(), target.class()));
         }
-        target.store_ref(t, target.element_offset(t, (to + done) as i32)?, element)?;
+        // SAFETY: the offset is that of an element, which may hold the value.
+        unsafe { target.store_ref(t, target.element_offset(t, (to + done) as i32)?, element) }?;
     }
     Ok(())
 }

@@ -17,9 +17,9 @@ exports! {
     JVM_AssertionStatusDirectives() => all_directives;
 }
 
-fn desired_status(_: &Thread, _: Word, class: &'static Class) -> bool {
+fn desired_status(_: &Thread, _: Word, class: &Class) -> bool {
     let assertions = &settings().assertions;
-    class.try_file().is_some() && assertions.enabled_for(&class.to_string(), class.loader.is_boot())
+    class.try_file().is_some() && assertions.enabled_for(&class.to_string(), class.loader().is_boot())
 }
 
 fn all_directives(t: &Thread) -> Result<Obj<'_>> {

@@ -33,15 +33,15 @@ fn class_file(start: *const u8, length: i32) -> Vec<u8> {
     }
 }
 
-fn define(
-    t: &Thread,
+fn define<'t>(
+    t: &'t Thread,
     CText(name): CText,
-    loader: Option<Obj>,
+    loader: Option<Obj<'t>>,
     bytes: *const u8,
     length: i32,
-    protection_domain: Option<Obj>,
+    protection_domain: Option<Obj<'t>>,
     CText(source): CText,
-) -> Result<&'static Class> {
+) -> Result<&'t Class> {
     let source = &source.unwrap_or(Mutf8::ascii("__JVM_DefineClass__"));
     let mirror = MirrorData { protection_domain, class_data: None };
     let bytes = class_file(bytes, length).into();
@@ -49,21 +49,21 @@ fn define(
 }
 
 #[expect(clippy::too_many_arguments, reason = "the JDK's interface")]
-fn define_for_lookup(
-    t: &Thread,
-    lookup: &'static Class,
+fn define_for_lookup<'t>(
+    t: &'t Thread,
+    lookup: &'t Class,
     CText(name): CText,
     bytes: *const u8,
     length: i32,
-    protection_domain: Option<Obj>,
+    protection_domain: Option<Obj<'t>>,
     initialise: bool,
     flags: i32,
-    class_data: Option<Obj>,
-) -> Result<&'static Class> {
+    class_data: Option<Obj<'t>>,
+) -> Result<&'t Class> {
     let nest_host = (flags & NESTMATE != 0).then(|| lookup.nest_host(t)).transpose()?;
     let hidden = (flags & HIDDEN != 0).then_some(Hidden { nest_host, is_strong: flags & STRONG != 0 });
     let (bytes, mirror) = (class_file(bytes, length).into(), MirrorData { protection_domain, class_data });
-    let class = lookup.loader.define(t, Definition { name, bytes, source: &lookup, hidden, mirror })?;
+    let class = lookup.loader().define(t, Definition { name, bytes, source: &lookup, hidden, mirror })?;
     if !class.is_in_package_of(lookup) {
         return Err(
             t.throw(Exception::IllegalArgument, "Lookup class and defined class are in different packages")
@@ -72,17 +72,17 @@ fn define_for_lookup(
     if initialise { class.initialise(t) } else { class.link(t) }.map(|()| class)
 }
 
-fn find_boot_class(t: &Thread, CText(name): CText) -> Result<Option<&'static Class>> {
+fn find_boot_class<'t>(t: &'t Thread, CText(name): CText) -> Result<Option<&'t Class>> {
     name.map_or(Ok(None), |name| Loader::boot().load(t, name))
 }
 
-fn for_name(
-    t: &Thread,
+fn for_name<'t>(
+    t: &'t Thread,
     CText(name): CText,
     initialise: bool,
-    loader: Option<Obj>,
-    caller: Option<&'static Class>,
-) -> Result<&'static Class> {
+    loader: Option<Obj<'t>>,
+    caller: Option<&'t Class>,
+) -> Result<&'t Class> {
     let (name, loader) = (t.non_null(name)?, Loader::of(t, loader));
     let class = loader.load(t, name)?.ok_or_else(|| t.throw(Exception::ClassNotFound, name))?;
     caller.map_or(Ok(()), |caller| loader.check_package_access(t, caller, class))?;
@@ -92,6 +92,6 @@ fn for_name(
     Ok(class)
 }
 
-fn find_loaded(t: &Thread, loader: Option<Obj>, name: Option<Obj>) -> Option<&'static Class> {
+fn find_loaded<'t>(t: &'t Thread, loader: Option<Obj<'t>>, name: Option<Obj<'t>>) -> Option<&'t Class> {
     Loader::of(t, loader).find_loaded(&strings::to_internal_name(t, name?))
 }

@@ -34,23 +34,17 @@ const KIND_SHIFT: u32 = 24;
 const UNCONDITIONAL: i32 = 0x20;
 
 /// Makes a `MemberName` stand for a method, as a call that names its declaring class would find it.
-pub fn bind_member_name(t: &Thread, name: Obj, method: &'static Method) -> Result<()> {
-    let kind = match method.class.is_interface() {
+pub fn bind_member_name(t: &Thread, name: Obj, method: &Method) -> Result<()> {
+    let kind = match method.class().is_interface() {
         _ if method.is_static() => ReferenceKind::InvokeStatic,
         _ if method.is_final() => ReferenceKind::InvokeSpecial,
         true => ReferenceKind::InvokeInterface,
         false => ReferenceKind::InvokeVirtual,
     };
-    bind_method(t, name, method, method.class, kind)
+    bind_method(t, name, method, method.class(), kind)
 }
 
-fn bind_method(
-    t: &Thread,
-    name: Obj,
-    method: &'static Method,
-    owner: &'static Class,
-    kind: ReferenceKind,
-) -> Result<()> {
+fn bind_method(t: &Thread, name: Obj, method: &Method, owner: &Class, kind: ReferenceKind) -> Result<()> {
     let sort = if method.is_initialiser() && !method.is_static() { IS_CONSTRUCTOR } else { IS_METHOD };
     let sensitivity = if method.annotations().caller_sensitive { CALLER_SENSITIVE } else { 0 };
     bind(
@@ -62,7 +56,7 @@ fn bind_method(
     )
 }
 
-fn bind_field(t: &Thread, name: Obj, field: &'static Field, is_setter: bool) -> Result<()> {
+fn bind_field(t: &Thread, name: Obj, field: &Field, is_setter: bool) -> Result<()> {
     let kind = match (is_setter, field.is_static()) {
         (false, false) => ReferenceKind::GetField,
         (false, true) => ReferenceKind::GetStatic,
@@ -74,7 +68,7 @@ fn bind_field(t: &Thread, name: Obj, field: &'static Field, is_setter: bool) -> 
         t,
         name,
         ptr::from_ref(field).expose_provenance(),
-        field.class,
+        field.class(),
         flags(field.access, kind) | IS_FIELD | trust,
     )
 }
@@ -83,7 +77,7 @@ fn flags(access: Access, kind: ReferenceKind) -> i32 {
     i32::from(access.bits()) | (kind as i32) << KIND_SHIFT
 }
 
-fn bind(t: &Thread, name: Obj, target: usize, owner: &'static Class, flags: i32) -> Result<()> {
+fn bind(t: &Thread, name: Obj, target: usize, owner: &Class, flags: i32) -> Result<()> {
     member_name::OWNER.set(t, name, owner)?;
     member_name::FLAGS.set(t, name, flags);
     TARGET.set(t, name, target);
@@ -94,7 +88,7 @@ fn is_field(t: &Thread, name: Obj) -> bool {
     member_name::FLAGS.get(t, name) & IS_FIELD != 0
 }
 
-fn field_of(t: &Thread, name: Obj) -> Result<&'static Field> {
+fn field_of<'a>(t: &Thread, name: Obj<'a>) -> Result<&'a Field> {
     let address = if is_field(t, name) { TARGET.get(t, name) } else { 0 };
     // SAFETY: `bind_field` stored the address together with that flag, and `clazz` keeps the field loaded.
     let field = unsafe { ptr::with_exposed_provenance::<Field>(address).as_ref() };
@@ -119,11 +113,11 @@ pub(crate) fn init(t: &Thread, name: Obj, reflected: Obj) -> Result<()> {
 /// Fills in the name and the type that a resolved name still lacks.
 pub(crate) fn expand(t: &Thread, name: Obj) -> Result<()> {
     let (text, descriptor) = if is_field(t, name) {
-        field_of(t, name).map(|field| (field.name, field.descriptor.0))?
+        field_of(t, name).map(|field| (field.name(), field.descriptor().0))?
     } else {
         let method = Method::of_member_name(t, name)
             .ok_or_else(|| t.throw(Exception::Internal, "nothing to expand"))?;
-        (method.name, method.descriptor.0)
+        (method.name(), method.descriptor().0)
     };
     for (field, value) in [(&member_name::NAME, text), (&member_name::TYPE, descriptor)] {
         if field.get_raw(t, name).is_null() {
@@ -137,7 +131,7 @@ pub(crate) fn expand(t: &Thread, name: Obj) -> Result<()> {
 pub(crate) fn resolve<'t>(
     t: &'t Thread,
     name: Obj<'t>,
-    caller: Option<&'static Class>,
+    caller: Option<&Class>,
     lookup_mode: i32,
     is_speculative: bool,
 ) -> Result<Option<Obj<'t>>> {
@@ -151,7 +145,7 @@ pub(crate) fn resolve<'t>(
     }
 }
 
-fn look_up(t: &Thread, name: Obj, caller: Option<&'static Class>) -> Result<()> {
+fn look_up(t: &Thread, name: Obj, caller: Option<&Class>) -> Result<()> {
     let flags = member_name::FLAGS.get(t, name);
     let kind = ReferenceKind::from_byte((flags >> KIND_SHIFT) as u8 & 0xF);
     let parts = [&member_name::OWNER, &member_name::NAME, &member_name::TYPE].map(|field| field.get(t, name));
@@ -186,10 +180,10 @@ fn look_up(t: &Thread, name: Obj, caller: Option<&'static Class>) -> Result<()> 
         return Err(t.throw(Exception::NoSuchMethod, "method resolution failed"));
     }
     let (owner, kind) = match call.dispatch {
-        Dispatch::Static => (call.method.class, ReferenceKind::InvokeStatic),
-        Dispatch::Direct => (call.method.class, ReferenceKind::InvokeSpecial),
-        Dispatch::Virtual(_) => (call.method.class, ReferenceKind::InvokeVirtual),
-        Dispatch::Interface if named.is_interface() => (call.method.class, ReferenceKind::InvokeInterface),
+        Dispatch::Static => (call.method.class(), ReferenceKind::InvokeStatic),
+        Dispatch::Direct => (call.method.class(), ReferenceKind::InvokeSpecial),
+        Dispatch::Virtual(_) => (call.method.class(), ReferenceKind::InvokeVirtual),
+        Dispatch::Interface if named.is_interface() => (call.method.class(), ReferenceKind::InvokeInterface),
         Dispatch::Interface => (named, ReferenceKind::InvokeVirtual),
     };
     bind_method(t, name, call.method, owner, kind)
@@ -221,7 +215,7 @@ pub(crate) fn field_offset(t: &Thread, name: Obj) -> Result<usize> {
     field_of(t, name).map(|field| field.offset)
 }
 
-pub(crate) fn static_field_base(t: &Thread, name: Obj) -> Result<Obj<'static>> {
+pub(crate) fn static_field_base<'t>(t: &Thread, name: Obj<'t>) -> Result<Obj<'t>> {
     field_of(t, name).map(Field::static_holder)
 }
 
@@ -229,16 +223,20 @@ pub(crate) fn static_field_base(t: &Thread, name: Obj) -> Result<Obj<'static>> {
 /// method is dispatched, as the sign, and the name itself.
 pub(crate) fn vm_info<'t>(t: &'t Thread, name: Obj<'t>) -> Result<Obj<'t>> {
     let (index, target) = if is_field(t, name) {
-        field_of(t, name).map(|field| (field.offset.into_word(), field.class.mirror_object()))?
+        field_of(t, name).map(|field| (field.offset.into_word(), field.class().mirror_object()))?
     } else {
         let kind = ReferenceKind::from_byte((member_name::FLAGS.get(t, name) >> KIND_SHIFT) as u8 & 0xF);
         let is_dispatched =
             matches!(kind, Some(ReferenceKind::InvokeVirtual | ReferenceKind::InvokeInterface));
         (if is_dispatched { Word::ZERO } else { (-1_i64).into_word() }, name)
     };
-    t.new_object_array(known::object::CLASS.get(t), &[boxing::wrap(t, Type::Long, index)?, Some(target)])
+    t.new_object_array(
+        known::object::CLASS.get(t),
+        &[boxing::wrap_primitive(t, Type::Long, index)?, Some(target)],
+    )
 }
 
 pub(crate) fn retarget(t: &Thread, site: Obj, target: Obj, order: Order) -> Result<()> {
-    site.store_ref_in(t, call_site::TARGET.field(t).offset, target.raw(), order)
+    // SAFETY: it is that field of a call site, and takes any method handle.
+    unsafe { site.store_ref_in(t, call_site::TARGET.field(t).offset, target.raw(), order) }
 }

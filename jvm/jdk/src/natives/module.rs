@@ -61,14 +61,14 @@ fn export(t: &Thread, from: Obj, package: Obj, audience: Audience) {
 
 /// Where the boot loader found a class, unless it was given the bytes, as for a proxy.
 fn boot_location(class: &Class) -> Option<String> {
-    match &class.module.name {
+    match &class.module().name {
         Some(module) => vm()
             .boot_path
             .image()
             .find(module, "module-info.class")
             .is_some()
             .then(|| format!("jrt:/{module}")),
-        None => vm().boot_path.appended_source(class.name),
+        None => vm().boot_path.appended_source(class.name()),
     }
 }
 

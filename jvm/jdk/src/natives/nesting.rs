@@ -18,7 +18,7 @@ exports! {
     JVM_GetDeclaringClass(class) => declaring_class;
     JVM_GetSimpleBinaryName(class) => simple_name;
     JVM_GetEnclosingMethodInfo(class) => enclosing_method;
-    JVM_GetNestHost(class) => |t: &Thread, class: &'static Class| class.nest_host(t);
+    JVM_GetNestHost(class) => nest_host;
     JVM_GetNestMembers(class) => nest_members;
     JVM_AreNestMates(one, other) => are_nest_mates;
     JVM_GetPermittedSubclasses(class) => permitted_subclasses;
@@ -31,14 +31,14 @@ fn listed_members(outer: &Class) -> Vec<u16> {
     file.inner_classes().into_iter().filter(is_member).map(|entry| entry.inner).collect()
 }
 
-fn member_classes<'t>(t: &'t Thread, class: &'static Class) -> Result<Obj<'t>> {
+fn member_classes<'t>(t: &'t Thread, class: &Class) -> Result<Obj<'t>> {
     class_array(t, listed_members(class).into_iter().map(|index| link::class(t, class, index)))
 }
 
-fn declaring_class(t: &Thread, class: &'static Class) -> Result<Option<&'static Class>> {
+fn declaring_class<'a>(t: &Thread, class: &'a Class) -> Result<Option<&'a Class>> {
     let Some(entry) = class.as_nested().filter(|entry| entry.outer != 0) else { return Ok(None) };
     let outer = link::class(t, class, entry.outer)?;
-    let is_this = |&index: &u16| outer.file().pool.class_name(index) == Some(class.name);
+    let is_this = |&index: &u16| outer.file().pool.class_name(index) == Some(class.name());
     match listed_members(outer).into_iter().find(is_this) {
         Some(index) if link::class(t, outer, index)? == class => Ok(Some(outer)),
         _ => {
@@ -48,7 +48,7 @@ fn declaring_class(t: &Thread, class: &'static Class) -> Result<Option<&'static 
     }
 }
 
-fn simple_name<'t>(t: &'t Thread, class: &'static Class) -> Result<Option<Obj<'t>>> {
+fn simple_name<'t>(t: &'t Thread, class: &Class) -> Result<Option<Obj<'t>>> {
     class
         .as_nested()
         .and_then(|entry| entry.simple_name)
@@ -57,7 +57,7 @@ fn simple_name<'t>(t: &'t Thread, class: &'static Class) -> Result<Option<Obj<'t
 }
 
 /// The enclosing class, and the name and descriptor of the method there, which are null in an initialiser.
-fn enclosing_method<'t>(t: &'t Thread, class: &'static Class) -> Result<Option<Obj<'t>>> {
+fn enclosing_method<'t>(t: &'t Thread, class: &Class) -> Result<Option<Obj<'t>>> {
     let Some(enclosing) = class.try_file().and_then(|file| file.enclosing_method()) else { return Ok(None) };
     let (name, descriptor) = enclosing.method.unzip();
     let outer = link::class(t, class, enclosing.class)?.mirror_object();
@@ -65,12 +65,12 @@ fn enclosing_method<'t>(t: &'t Thread, class: &'static Class) -> Result<Option<O
     t.new_object_array(known::object::CLASS.get(t), &parts).map(Some)
 }
 
-fn are_nest_mates(t: &Thread, one: &'static Class, other: &'static Class) -> Result<bool> {
+fn are_nest_mates(t: &Thread, one: &Class, other: &Class) -> Result<bool> {
     Ok(one.nest_host(t)? == other.nest_host(t)?)
 }
 
 /// The host, and then each member that agrees that it is one.
-fn nest_members<'t>(t: &'t Thread, class: &'static Class) -> Result<Obj<'t>> {
+fn nest_members<'t>(t: &'t Thread, class: &Class) -> Result<Obj<'t>> {
     let host = class.nest_host(t)?;
     let listed = host.try_file().filter(|_| !host.is_hidden).map(|file| file.nest_members());
     let mut members = vec![host];
@@ -82,13 +82,13 @@ fn nest_members<'t>(t: &'t Thread, class: &'static Class) -> Result<Obj<'t>> {
     class_array(t, members.into_iter().map(Ok))
 }
 
-fn permitted_subclasses<'t>(t: &'t Thread, class: &'static Class) -> Result<Option<Obj<'t>>> {
+fn permitted_subclasses<'t>(t: &'t Thread, class: &Class) -> Result<Option<Obj<'t>>> {
     let Some(listed) = class.try_file().and_then(|file| file.permitted_subclasses()) else { return Ok(None) };
     class_array(t, loadable(t, class, listed)?.into_iter().filter(|it| !it.is_array()).map(Ok)).map(Some)
 }
 
 /// The classes that some constants name, without those that fail to load.
-fn loadable(t: &Thread, from: &'static Class, indices: Indices) -> Result<Vec<&'static Class>> {
+fn loadable<'a>(t: &Thread, from: &'a Class, indices: Indices) -> Result<Vec<&'a Class>> {
     let skip = |thrown: Thrown| {
         let error = t.catch(thrown);
         let is_vm_error = [Exception::OutOfMemory, Exception::StackOverflow]
@@ -100,4 +100,8 @@ fn loadable(t: &Thread, from: &'static Class, indices: Indices) -> Result<Vec<&'
         .iter()
         .filter_map(|index| link::class(t, from, index).map_or_else(skip, |class| Some(Ok(class))))
         .collect()
+}
+
+fn nest_host<'t>(t: &Thread, class: &'t Class) -> Result<&'t Class> {
+    class.nest_host(t)
 }

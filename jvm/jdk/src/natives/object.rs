@@ -16,12 +16,14 @@ exports! {
     JVM_InternString(string) => strings::intern;
 }
 
-pub(crate) fn class_of(t: &Thread, object: Ref) -> Result<&'static Class> {
-    t.non_null(Obj::held_elsewhere(object)).map(Obj::class)
+pub(crate) fn class_of(t: &Thread, object: Ref) -> Result<&Class> {
+    // SAFETY: the caller's frame holds the argument.
+    t.non_null(unsafe { Obj::held_elsewhere(object) }).map(Obj::class)
 }
 
 pub(crate) fn identity_hash(_: &Thread, object: Ref) -> i32 {
-    Obj::held_elsewhere(object).map_or(0, Obj::identity_hash)
+    // SAFETY: the caller's frame holds the argument.
+    unsafe { Obj::held_elsewhere(object) }.map_or(0, Obj::identity_hash)
 }
 
 pub(crate) fn clone<'t>(t: &'t Thread, original: Obj) -> Result<Obj<'t>> {
@@ -40,7 +42,8 @@ pub(crate) fn clone<'t>(t: &'t Thread, original: Obj) -> Result<Obj<'t>> {
     // The rules refused a reference. Going one by one finds which, for the error's message.
     copy_checking_each(t, (original, 0), (copy, 0), original.len(t))?;
     for offset in shape.references().iter().map(|&offset| offset as usize) {
-        copy.store_ref(t, offset, original.load_ref(t, offset)?)?;
+        // SAFETY: the offset is that of a reference field of their class.
+        unsafe { copy.store_ref(t, offset, original.load_ref(t, offset)?) }?;
     }
     // Another thread has replaced that reference meanwhile.
     clone(t, original)

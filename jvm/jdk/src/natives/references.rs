@@ -28,7 +28,8 @@ fn strength(reference: Obj) -> Strength {
 }
 
 pub(crate) fn get(t: &Thread, reference: Obj) -> Result<Ref> {
-    reference.load_ref(t, REFERENT.field(t).offset)
+    // SAFETY: every reference object has that field.
+    unsafe { reference.load_ref(t, REFERENT.field(t).offset) }
 }
 
 pub(crate) fn refers_to(t: &Thread, reference: Obj, candidate: Ref) -> bool {

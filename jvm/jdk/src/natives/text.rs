@@ -16,7 +16,7 @@ use crate::known;
 pub struct CText<'t>(pub Option<&'t Mutf8>);
 
 impl<'t> FromWord<'t> for CText<'t> {
-    fn from_word(_: &'t Thread, word: Word) -> Result<Self> {
+    unsafe fn from_word(_: &'t Thread, word: Word) -> Result<Self> {
         let start = word.0 as *const c_char;
         // SAFETY: the JDK's libraries pass terminated strings that outlive the call.
         Ok(CText((!start.is_null()).then(|| Mutf8::new(unsafe { CStr::from_ptr(start) }.to_bytes()))))

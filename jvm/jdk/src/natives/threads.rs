@@ -23,7 +23,7 @@ exports! {
     JVM_Yield(class) => |t: &Thread| t.blocking(std::thread::yield_now);
     JVM_Sleep(class, millis) => sleep;
     JVM_Interrupt(thread) => |t, thread| ring(t, thread, Rings::INTERRUPT);
-    JVM_HoldsLock(class, object) => |t, _: Word, object: Obj| sync::holds(t, object.raw());
+    JVM_HoldsLock(class, object) => |t, _: Word, object: Obj| sync::holds(t, object);
     JVM_GetAllThreads(class) => all_threads;
     JVM_SetNativeThreadName(thread, name) => set_native_name;
     JVM_SetThreadPriority(thread, priority) => ignore_priority;
@@ -38,7 +38,7 @@ pub(crate) fn current(t: &Thread) -> Ref {
 
 pub(crate) fn wait(t: &Thread, object: Obj, millis: i64) -> Result<()> {
     let timeout = timeout(t, millis)?;
-    sync::wait(t, object.raw(), if timeout.is_zero() { Deadline::Never } else { Deadline::after(timeout) })
+    sync::wait(t, object, if timeout.is_zero() { Deadline::Never } else { Deadline::after(timeout) })
 }
 
 fn sleep(t: &Thread, _class: Word, millis: i64) -> Result<()> {

@@ -147,7 +147,8 @@ pub(crate) extern "C" fn counter_mode(
         let mut stream = KeyStream {
             counter: u128::from_be_bytes(copy_of(t, counter)?),
             block: copy_of(t, block)?,
-            used: usize::try_from(mode.load::<i32>(t, used)).ok()?.min(BLOCK),
+            // SAFETY: the offset is that of an `int` field of the mode's class.
+            used: usize::try_from(unsafe { mode.load::<i32>(t, used) }).ok()?.min(BLOCK),
         };
         if source != target {
             reading(t, (source, from), count, |plain: &[u8]| overwrite(t, (target, to), plain))?;
@@ -158,7 +159,8 @@ pub(crate) extern "C" fn counter_mode(
         writing(t, (target, to), count, |data| unsafe { stream.apply(&keys, data) })?;
         overwrite(t, counter, &stream.counter.to_be_bytes())?;
         overwrite(t, block, &stream.block)?;
-        mode.store(t, used, stream.used as i32);
+        // SAFETY: the offset is that of an `int` field of the mode's class.
+        unsafe { mode.store(t, used, stream.used as i32) };
         Some(count.into())
     })
 }

@@ -45,7 +45,7 @@ pub(crate) extern "C" fn access_flags(t: &Thread, mirror: Option<Obj>) -> i64 {
 
 pub(crate) extern "C" fn super_class(t: &Thread, mirror: Obj) -> i64 {
     let class = Class::of_mirror(t, mirror);
-    class.super_class.filter(|_| !class.is_interface()).map_or(0, |parent| parent.mirror().address() as i64)
+    class.super_class().filter(|_| !class.is_interface()).map_or(0, |parent| parent.mirror().address() as i64)
 }
 
 pub(crate) extern "C" fn array_length(t: &Thread, array: Option<Obj>) -> i64 {
@@ -76,7 +76,8 @@ pub(crate) extern "C" fn refers_to(t: &Thread, reference: Obj, candidate: Ref) -
 
 /// A new array, if the buffer at hand has room for it.
 pub(super) fn try_allocate<'t>(t: &'t Thread, hub: &Hub, length: usize) -> Option<Obj<'t>> {
-    Obj::held_elsewhere(t.mutator.try_allocate_array(&hub.shape, length.try_into().ok()?)?)
+    // SAFETY: leaf functions reach no safepoint.
+    unsafe { Obj::held_elsewhere(t.mutator.try_allocate_array(&hub.shape, length.try_into().ok()?)?) }
 }
 
 pub(crate) extern "C" fn new_array(t: &Thread, component: Option<Obj>, length: i32) -> i64 {

@@ -64,7 +64,9 @@ pub(super) fn overwrite<T: Primitive>(t: &Thread, run: (Option<Obj>, i32), value
 /// The object in a field of `holder`, if there is one and this thread may see it.
 #[inline(always)]
 pub(super) fn held_in<'t>(t: &'t Thread, holder: Obj, field: &KnownField<Ref>) -> Option<Obj<'t>> {
-    let value = holder.load_ref_unchecked(t, field.peek()?.offset);
+    // SAFETY: the object has the field, which holds a reference.
+    let value = unsafe { holder.load_ref_unchecked(t, field.peek()?.offset) };
     t.mutator.barrier().check_load(value).ok()?;
-    Obj::held_elsewhere(value)
+    // SAFETY: leaf functions reach no safepoint.
+    unsafe { Obj::held_elsewhere(value) }
 }

@@ -24,12 +24,7 @@ pub fn new(t: &Thread, element: Type, length: i32) -> Result<Ref> {
     t.new_array(Class::primitive_array(element), length).map(Obj::raw)
 }
 
-pub fn new_objects<'t>(
-    t: &'t Thread,
-    length: i32,
-    element: &'static Class,
-    initial: Option<Obj>,
-) -> Result<Obj<'t>> {
+pub fn new_objects<'t>(t: &'t Thread, length: i32, element: &Class, initial: Option<Obj>) -> Result<Obj<'t>> {
     element.initialise(t)?;
     let array = t.new_array(element.array_class(t)?, length)?;
     for index in (0..length).filter(|_| initial.is_some()) {

@@ -45,16 +45,11 @@ impl Arguments for *mut VaList {
     }
 }
 
-pub fn allocate<'t>(t: &'t Thread, class: &'static Class) -> Result<Obj<'t>> {
+pub fn allocate<'t>(t: &'t Thread, class: &Class) -> Result<Obj<'t>> {
     t.instantiate(class, Exception::InstantiationException)
 }
 
-pub fn construct<'t, A: Arguments>(
-    t: &'t Thread,
-    class: &'static Class,
-    id: MethodId,
-    rest: A,
-) -> Result<Obj<'t>> {
+pub fn construct<'t, A: Arguments>(t: &'t Thread, class: &Class, id: MethodId, rest: A) -> Result<Obj<'t>> {
     let object = allocate(t, class)?;
     direct_call::<(), A>(t, object, Word::ZERO, id, rest).map(|()| object)
 }
@@ -97,15 +92,17 @@ fn with_arguments<R>(
     call: impl FnOnce(&[Word]) -> Result<R>,
 ) -> Result<R> {
     let mut arguments: SmallVec<[Word; 8]> = receiver.map(Obj::into_word).into_iter().collect();
-    for ty in method.descriptor.parameter_types() {
+    for ty in method.descriptor().parameter_types() {
         // SAFETY: native code passes the arguments that the method declares.
         let argument = from_c(t, ty, unsafe { rest.next(ty) });
         if ty.is_reference() {
-            t.root(argument.reference());
+            // SAFETY: it has just been read from a handle.
+            unsafe { t.root(argument.reference()) };
         }
         arguments.push(argument);
     }
-    let earlier = t.root(t.pending.replace(Ref::NULL));
+    // SAFETY: it was a root until now.
+    let earlier = unsafe { t.root(t.pending.replace(Ref::NULL)) };
     let result = call(&arguments)?;
     t.pending.set(earlier.map_or(Ref::NULL, Obj::raw));
     Ok(result)

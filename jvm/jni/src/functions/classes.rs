@@ -16,13 +16,13 @@ use super::{Text, status};
 use crate::binding::Binding;
 use crate::env::Env;
 
-pub fn define(
-    t: &Thread,
+pub fn define<'a>(
+    t: &'a Thread,
     name: Text,
-    loader: Option<Obj>,
+    loader: Option<Obj<'a>>,
     bytes: *const u8,
     length: i32,
-) -> Result<&'static Class> {
+) -> Result<&'a Class> {
     let bytes = match usize::try_from(length) {
         // SAFETY: native code passes that many bytes.
         Ok(length @ 1..) => unsafe { slice::from_raw_parts(bytes, length) },
@@ -40,7 +40,7 @@ pub fn define(
     )
 }
 
-pub fn find(t: &Thread, name: Text) -> Result<&'static Class> {
+pub fn find<'t>(t: &'t Thread, name: Text) -> Result<&'t Class> {
     let name = name.0.ok_or_else(|| t.throw(Exception::NoClassDefFound, "No class name given"))?;
     let class = context_loader(t)?.resolve(t, name)?;
     class.initialise(t).map(|()| class)
@@ -48,32 +48,32 @@ pub fn find(t: &Thread, name: Text) -> Result<&'static Class> {
 
 /// The loader of the native method that is running, and in `JNI_OnLoad` that of the class which loads the library.
 /// `JNI_OnUnload` and an attached thread have no class, and get the system class loader.
-fn context_loader(t: &Thread) -> Result<&'static Loader> {
+fn context_loader(t: &Thread) -> Result<&Loader> {
     let class = match Env::of(t).method() {
-        Some(method) if native_libraries::CLASS.is(method.class) => native_libraries::REQUESTER
+        Some(method) if native_libraries::CLASS.is(method.class()) => native_libraries::REQUESTER
             .call::<Option<Obj>>(t, args![])?
             .map(|mirror| Class::of_mirror(t, mirror)),
-        method => method.map(|method| method.class),
+        method => method.map(|method| method.class()),
     };
     match class {
-        Some(class) => Ok(class.loader),
+        Some(class) => Ok(class.loader()),
         None => Ok(Loader::of(t, known::class_loader::SYSTEM_LOADER.call(t, args![])?)),
     }
 }
 
-pub fn of_object(_: &Thread, object: Obj) -> &'static Class {
+pub fn of_object<'a>(_: &Thread, object: Obj<'a>) -> &'a Class {
     object.class()
 }
 
-pub fn superclass(_: &Thread, class: &'static Class) -> Option<&'static Class> {
-    class.super_class.filter(|_| !class.is_interface())
+pub fn superclass<'a>(_: &Thread, class: &'a Class) -> Option<&'a Class> {
+    class.super_class().filter(|_| !class.is_interface())
 }
 
-pub fn is_assignable(_: &Thread, from: &'static Class, to: &'static Class) -> bool {
+pub fn is_assignable(_: &Thread, from: &Class, to: &Class) -> bool {
     from.is_subtype_of(to)
 }
 
-pub fn is_instance(_: &Thread, object: Option<Obj>, class: &'static Class) -> bool {
+pub fn is_instance(_: &Thread, object: Option<Obj>, class: &Class) -> bool {
     object.is_none_or(|object| object.is_instance_of(class))
 }
 
@@ -84,12 +84,7 @@ pub fn module<'t>(t: &'t Thread, mirror: Obj) -> Result<Option<Obj<'t>>> {
     Ok(known::class::MODULE.get(t, mirror))
 }
 
-pub fn register_natives(
-    t: &Thread,
-    class: &'static Class,
-    entries: *const JNINativeMethod,
-    count: i32,
-) -> i32 {
+pub fn register_natives(t: &Thread, class: &Class, entries: *const JNINativeMethod, count: i32) -> i32 {
     status((0..usize::try_from(count).unwrap_or(0)).try_for_each(|index| {
         // SAFETY: native code passes `count` entries, each with two C strings.
         let (name, descriptor, function) = unsafe {
@@ -110,7 +105,7 @@ pub fn register_natives(
     }))
 }
 
-pub fn unregister_natives(_: &Thread, class: &'static Class) -> i32 {
+pub fn unregister_natives(_: &Thread, class: &Class) -> i32 {
     class.methods().iter().for_each(|method| Binding::of(method).register(ptr::null()));
     jni_sys::JNI_OK
 }

@@ -16,7 +16,7 @@ pub fn throw(t: &Thread, exception: Obj) -> i32 {
     jni_sys::JNI_OK
 }
 
-pub fn throw_new(t: &Thread, class: &'static Class, message: Text) -> i32 {
+pub fn throw_new(t: &Thread, class: &Class, message: Text) -> i32 {
     clear(t);
     let made = t.new_exception(class, message.0.map(|message| message.to_str_lossy()).as_deref());
     t.throw_made(made);

@@ -40,25 +40,25 @@ impl<'t> Text<'t> {
 }
 
 impl<'t> FromWord<'t> for Text<'t> {
-    fn from_word(_: &'t Thread, word: Word) -> Result<Self> {
+    unsafe fn from_word(_: &'t Thread, word: Word) -> Result<Self> {
         // SAFETY: only JNI functions take this type, where the specification has a C string.
         Ok(unsafe { Text::at(word.0 as *const c_char) })
     }
 }
 
 /// A `jmethodID` or a `jfieldID`.
-pub struct Id<T: 'static>(&'static T);
-type MethodId = Id<Method>;
-type FieldId = Id<Field>;
+pub struct Id<'t, T>(&'t T);
+type MethodId<'t> = Id<'t, Method>;
+type FieldId<'t> = Id<'t, Field>;
 
-impl<T> IntoWord for Id<T> {
+impl<T> IntoWord for Id<'_, T> {
     fn into_word(self) -> Word {
         std::ptr::from_ref(self.0).into_word()
     }
 }
 
-impl<T> FromWord<'_> for Id<T> {
-    fn from_word(t: &Thread, word: Word) -> Result<Self> {
+impl<'t, T> FromWord<'t> for Id<'t, T> {
+    unsafe fn from_word(t: &Thread, word: Word) -> Result<Self> {
         // SAFETY: native code passes an id that it was given, while its class is loaded.
         t.non_null(unsafe { (word.0 as *const T).as_ref() }).map(Id)
     }

@@ -64,31 +64,32 @@ pub fn kind(_: &Thread, handle: usize) -> i32 {
 
 pub fn monitor_enter(t: &Thread, object: Option<Obj>) -> i32 {
     status(t.non_null(object).and_then(|object| {
-        sync::enter(t, object.raw())?;
+        sync::enter(t, object)?;
         Env::of(t).monitors.borrow_mut().push(new_global(t, object.raw()));
         Ok(())
     }))
 }
 
 pub fn monitor_exit(t: &Thread, object: Option<Obj>) -> i32 {
-    status(t.non_null(object).and_then(|object| exit(t, object.raw())))
+    status(t.non_null(object).and_then(|object| exit(t, object)))
 }
 
 /// Leaves the monitors that native code has entered and not left, for a thread that is ending.
 pub fn release_monitors(t: &Thread) {
     for handle in Env::of(t).monitors.take() {
-        let object = globals::resolve(t, handle);
-        if sync::holds(t, object) {
-            sync::exit(t, object).expect("an owner can leave its monitor");
-        }
+        t.scope(|t| {
+            if let Some(object) = globals::get(t, handle).filter(|&object| sync::holds(t, object)) {
+                sync::exit(t, object).expect("an owner can leave its monitor");
+            }
+        });
         globals::remove(handle);
     }
 }
 
-fn exit(t: &Thread, object: Ref) -> Result<()> {
+fn exit(t: &Thread, object: Obj) -> Result<()> {
     sync::exit(t, object)?;
     let mut monitors = Env::of(t).monitors.borrow_mut();
-    if let Some(entered) = monitors.iter().rposition(|&handle| globals::resolve(t, handle) == object) {
+    if let Some(entered) = monitors.iter().rposition(|&handle| globals::resolve(t, handle) == object.raw()) {
         globals::remove(monitors.remove(entered));
     }
     Ok(())

@@ -20,7 +20,8 @@ const MAX_DEPTH: u32 = 4;
 pub fn with_lasting_exception(t: &Thread, exception: Obj, report: impl FnOnce(Obj)) {
     let _excursion = Excursion::to(t, RegionId::HEAP);
     match Copier::new(t).copy(exception.raw()) {
-        Ok(copy) => report(Obj::held_elsewhere(copy).unwrap_or(exception)),
+        // SAFETY: the copier has rooted what it made.
+        Ok(copy) => report(unsafe { Obj::held_elsewhere(copy) }.unwrap_or(exception)),
         Err(too_large) => {
             t.catch(too_large);
             t.in_area(exception.raw().region(), || report(exception));
@@ -30,12 +31,16 @@ pub fn with_lasting_exception(t: &Thread, exception: Obj, report: impl FnOnce(Ob
 
 /// Whether the reference at `offset` of `holder` leads to the same contents as `value` does. Not a safepoint.
 pub(super) fn holds_copy(t: &Thread, holder: Obj, offset: usize, value: Ref) -> bool {
-    is_alike(t, holder.load(t, offset), value, MAX_DEPTH)
+    // SAFETY: the refused store was of a reference at this offset.
+    is_alike(t, unsafe { holder.load(t, offset) }, value, MAX_DEPTH)
 }
 
 fn is_alike(t: &Thread, copy: usize, original: Ref, depth: u32) -> bool {
     let copy = Ref::from_address(copy);
-    let (Some(copy), Some(original)) = (Obj::held_elsewhere(copy), Obj::held_elsewhere(original)) else {
+    // SAFETY: both were read from live objects, and no safepoint comes.
+    let (Some(copy), Some(original)) =
+        (unsafe { (Obj::held_elsewhere(copy), Obj::held_elsewhere(original)) })
+    else {
         return copy == original;
     };
     if copy == original
@@ -51,7 +56,8 @@ fn is_alike(t: &Thread, copy: usize, original: Ref, depth: u32) -> bool {
     }
     let shape = &copy.hub().shape;
     (FIELDS_OFFSET..shape.size()).step_by(REF_SIZE).all(|at| {
-        let (its, other) = (copy.load::<usize>(t, at), original.load::<usize>(t, at));
+        // SAFETY: the two have one shape, and the word is inside it.
+        let (its, other) = unsafe { (copy.load::<usize>(t, at), original.load::<usize>(t, at)) };
         its == other
             || shape.references().contains(&(at as u32))
                 && is_alike(t, its, Ref::from_address(other), depth - 1)
@@ -78,7 +84,10 @@ impl<'t> Copier<'t> {
         if let Some((_, copy)) = self.copies.iter().find(|(original, _)| *original == value) {
             return Ok(copy.raw());
         }
-        match Obj::held_elsewhere(value).filter(|_| is_out_of_reach && self.copies.len() < MAX_COPIES) {
+        // SAFETY: the caller keeps the graph that it has copied.
+        match unsafe { Obj::held_elsewhere(value) }
+            .filter(|_| is_out_of_reach && self.copies.len() < MAX_COPIES)
+        {
             Some(array) if array.class().is_array() => self.copy_array(array),
             Some(instance) => self.copy_instance(instance),
             None => Ok(value),
@@ -105,9 +114,11 @@ impl<'t> Copier<'t> {
         self.copies.push((original.raw(), copy));
         for at in (FIELDS_OFFSET..shape.size()).step_by(REF_SIZE) {
             if shape.references().contains(&(at as u32)) {
-                copy.store_ref(t, at, self.copy(original.load_ref(t, at)?)?)?;
+                // SAFETY: the two have one shape, which has a reference here.
+                unsafe { copy.store_ref(t, at, self.copy(original.load_ref(t, at)?)?) }?;
             } else {
-                copy.store(t, at, original.load::<u64>(t, at));
+                // SAFETY: the two have one shape, which has no reference here.
+                unsafe { copy.store(t, at, original.load::<u64>(t, at)) };
             }
         }
         Ok(copy.raw())

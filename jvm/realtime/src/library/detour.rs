@@ -82,7 +82,10 @@ impl Detour {
             }
             Rule::Prime | Rule::Refresh if in_scope => run().or_else(|thrown| {
                 let error = t.scope(|t| t.catch(thrown).raw());
-                if !Obj::held_elsewhere(error).is_some_and(|it| illegal_assignment::CLASS.is_instance(it)) {
+                // SAFETY: no safepoint has come since it was caught.
+                if !unsafe { Obj::held_elsewhere(error) }
+                    .is_some_and(|it| illegal_assignment::CLASS.is_instance(it))
+                {
                     return Err(t.throw_object(error));
                 }
                 let owner =
@@ -125,7 +128,8 @@ fn within_reach_of<R>(t: &Thread, holder: RegionId, body: impl FnOnce() -> R) ->
 
 /// The area of an object, or for a reflected member that of its class.
 fn home_of(t: &Thread, object: Ref) -> RegionId {
-    Obj::held_elsewhere(object).map_or(RegionId::IMMORTAL, |object| {
+    // SAFETY: it is an argument of the detoured call.
+    unsafe { Obj::held_elsewhere(object) }.map_or(RegionId::IMMORTAL, |object| {
         let declarer = [&reflected_method::OWNER, &reflected_constructor::OWNER, &reflected_field::OWNER]
             .into_iter()
             .zip([&reflected_method::CLASS, &reflected_constructor::CLASS, &reflected_field::CLASS])
@@ -135,7 +139,7 @@ fn home_of(t: &Thread, object: Ref) -> RegionId {
 }
 
 /// Runs a method for an object in `owner`, on copies of its scoped arguments.
-fn run_on_copies(t: &Thread, owner: RegionId, method: &'static Method, arguments: &[Word]) -> Result<Word> {
+fn run_on_copies(t: &Thread, owner: RegionId, method: &Method, arguments: &[Word]) -> Result<Word> {
     t.scope(|t| {
         in_linkage_area(t, owner, || {
             let mut copier = Copier::new(t);

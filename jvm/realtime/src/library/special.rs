@@ -28,7 +28,10 @@ known! {
 
 /// `Thread.getPriority`, which for a real-time thread is that of its parameters.
 pub fn priority(t: &Thread, arguments: &[Word], original: Original) -> Result<Word> {
-    match Obj::held_elsewhere(arguments[0].reference()).map(|thread| scheduling::priority_of(t, thread)) {
+    // SAFETY: the receiver is kept by the call.
+    match unsafe { Obj::held_elsewhere(arguments[0].reference()) }
+        .map(|thread| scheduling::priority_of(t, thread))
+    {
         Some(priority @ 1..) => Ok(i32::from(priority).into_word()),
         _ => original(arguments),
     }
@@ -36,7 +39,8 @@ pub fn priority(t: &Thread, arguments: &[Word], original: Original) -> Result<Wo
 
 /// `Thread.setPriority`, which for a real-time thread changes its parameters.
 pub fn set_priority(t: &Thread, arguments: &[Word], original: Original) -> Result<Word> {
-    let thread = t.non_null(Obj::held_elsewhere(arguments[0].reference()))?;
+    // SAFETY: the receiver is kept by the call.
+    let thread = t.non_null(unsafe { Obj::held_elsewhere(arguments[0].reference()) })?;
     match t.java_object() {
         // The constructor passes on the priority of the thread's maker, which must be an ordinary one.
         Some(maker) if java_thread::ID.get(t, thread) == 0 && ThreadState::of(t).is_schedulable() => {

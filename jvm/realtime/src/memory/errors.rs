@@ -64,15 +64,18 @@ pub fn throw_violation(t: &Thread, violation: Violation, holder: Ref, offset: us
         Violation::NoHeapStore => (&memory_access::CLASS, "store", "into"),
         Violation::NoHeapLoad => (&memory_access::CLASS, "load", "from"),
     };
-    let place =
-        Obj::held_elsewhere(holder).map_or_else(|| "a variable".to_owned(), |it| place(t, it, offset));
+    // SAFETY: it takes part in the refused access, whose frame keeps it.
+    let place = unsafe { Obj::held_elsewhere(holder) }
+        .map_or_else(|| "a variable".to_owned(), |it| place(t, it, offset));
     throw(t, error, format_args!("cannot {verb} {} {preposition} {place}: {violation}", located(value)))
 }
 
 /// Names an area: `the heap`, `immortal memory`, `LTMemory (scope 3)`.
 pub(super) fn area_name(region: RegionId) -> impl Display {
     fmt::from_fn(move |f| {
-        match region.is_scope().then(|| scope::get(region).object()).and_then(Obj::held_elsewhere) {
+        let object = if region.is_scope() { scope::get(region).object() } else { Ref::NULL };
+        // SAFETY: a scope that is in use keeps its object.
+        match unsafe { Obj::held_elsewhere(object) } {
             Some(object) => {
                 let class = object.class().to_string();
                 write!(f, "{} ({region})", class.rsplit('.').next().unwrap_or_default())
@@ -84,7 +87,8 @@ pub(super) fn area_name(region: RegionId) -> impl Display {
 
 /// Names an object by its class and area: `a java.lang.String in the heap`.
 pub(super) fn located(object: Ref) -> impl Display {
-    fmt::from_fn(move |f| match Obj::held_elsewhere(object) {
+    // SAFETY: it takes part in the refused access, whose frame keeps it.
+    fmt::from_fn(move |f| match unsafe { Obj::held_elsewhere(object) } {
         Some(it) => write!(f, "a {} in {}", source_name(it.class()), area_name(object.region())),
         None => f.write_str("a reference"),
     })
@@ -109,7 +113,7 @@ fn place(t: &Thread, holder: Obj, offset: usize) -> String {
 }
 
 /// The field at `offset` of `holder`, which is a static one at the end of a mirror.
-pub fn field_at(t: &Thread, holder: Obj, offset: usize) -> Option<&'static Field> {
+pub fn field_at<'a>(t: &Thread, holder: Obj<'a>, offset: usize) -> Option<&'a Field> {
     holder.class().field_at(offset).or_else(|| {
         let class = class::CLASS.is(holder.class()).then(|| Class::of_mirror(t, holder))?;
         class.fields().iter().find(|field| field.is_static() && field.offset == offset)

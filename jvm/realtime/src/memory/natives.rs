@@ -168,20 +168,20 @@ fn set_portal(t: &Thread, area: RegionId, portal: Ref) -> Result<()> {
 }
 
 /// The class that has called the API.
-fn caller(t: &Thread) -> Option<&'static Class> {
+fn caller(t: &Thread) -> Option<&Class> {
     let mut found = None;
     trestle_runtime::stack::walk(t, |frame| {
-        if api::contains(frame.method.class.name.as_bytes()) {
+        if api::contains(frame.method.class().name().as_bytes()) {
             return ControlFlow::Continue(());
         }
-        found = Some(frame.method.class);
+        found = Some(frame.method.class());
         ControlFlow::Break(())
     });
     found
 }
 
 /// Unlike reflection, this allocates nothing but the object.
-fn construct<'t>(t: &'t Thread, class: &'static Class) -> Result<Obj<'t>> {
+fn construct<'t>(t: &'t Thread, class: &Class) -> Result<Obj<'t>> {
     if class.method_named("<init>", "()V").is_none() {
         return Err(t.throw(Exception::InstantiationException, class));
     }
@@ -203,7 +203,7 @@ fn footprint(size: usize) -> usize {
     size + vm().heap.handle_overhead()
 }
 
-fn array_size(t: &Thread, component: &'static Class, length: i32) -> Result<usize> {
+fn array_size(t: &Thread, component: &Class, length: i32) -> Result<usize> {
     Ok(footprint(component.array_class(t)?.hub().shape.array_size(length as usize)))
 }
 

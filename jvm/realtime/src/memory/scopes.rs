@@ -139,7 +139,7 @@ pub(super) fn wake_joiners(t: &Thread) {
     }
     let _excursion = Excursion::to(t, RegionId::IMMORTAL);
     without_exceptions(t, |t| {
-        let lock = t.non_null(areas::VACATED.get_static(t))?.raw();
+        let lock = t.non_null(areas::VACATED.get_static(t))?;
         sync::enter(t, lock)?;
         sync::notify_all(t, lock).and(sync::exit(t, lock))
     });
@@ -176,17 +176,23 @@ fn run_finalizers(t: &Thread, region: RegionId) {
 /// Runs `body`, ignores what it throws, and leaves any exception that was pending as it was.
 fn without_exceptions(t: &Thread, body: impl FnOnce(&Thread) -> Result<()>) {
     t.scope(|t| {
-        let pending = t.root(t.pending.replace(Ref::NULL));
+        // SAFETY: it was a root until now.
+        let pending = unsafe { t.root(t.pending.replace(Ref::NULL)) };
         let _ = body(t);
         t.pending.set(pending.map_or(Ref::NULL, Obj::raw));
     });
 }
 
 /// The one immortal instance of an error's class, for when there is no room to make another.
-pub(super) fn shared_error<'t>(t: &'t Thread, class: &'static Class) -> Result<Obj<'t>> {
+pub(super) fn shared_error<'t>(t: &'t Thread, class: &Class) -> Result<Obj<'t>> {
     static ERRORS: PiMutex<Vec<Ref>> = PiMutex::new(Vec::new());
 
-    let known = ERRORS.lock().iter().filter_map(|&it| Obj::held_elsewhere(it)).find(|it| it.class() == class);
+    // SAFETY: they are immortal.
+    let known = ERRORS
+        .lock()
+        .iter()
+        .filter_map(|&it| unsafe { Obj::held_elsewhere(it) })
+        .find(|it| it.class() == class);
     known.map(Ok).unwrap_or_else(|| {
         let _excursion = Excursion::to(t, RegionId::IMMORTAL);
         let error = t.new_exception(class, Some("the area is too full for details"))?;

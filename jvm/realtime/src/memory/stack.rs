@@ -154,10 +154,12 @@ fn pop(t: &Thread) {
 pub(super) fn leave_throwing(t: &Thread, height: usize, exception: Ref) -> Result<()> {
     let region = exception.region();
     let is_lost = region.is_scope() && !of(t).has_below(height, region);
-    let message = Obj::held_elsewhere(exception).filter(|_| is_lost).map(|lost| {
+    // SAFETY: the caller has only just taken it from a root.
+    let message = unsafe { Obj::held_elsewhere(exception) }.filter(|_| is_lost).map(|lost| {
         format!("{} was thrown out of {}, where it was allocated", describe(t, lost), area_name(region))
     });
-    t.root(exception);
+    // SAFETY: the caller has only just taken it from a root.
+    unsafe { t.root(exception) };
     leave(t, height);
     message.map_or(Ok(()), |message| Err(errors::throw(t, &errors::throw_boundary::CLASS, message)))
 }

@@ -112,7 +112,8 @@ fn ring_first(t: &Thread) -> Option<i64> {
         return Some(clock.next_look);
     }
     clock.next_look = due;
-    let alarm = t.root(Ref::from_address(address))?;
+    // SAFETY: the queue, which is locked, keeps it.
+    let alarm = unsafe { t.root(Ref::from_address(address)) }?;
     // Its owner may cancel it and leave its scope while it rings.
     let pin = ScopeClaim::brief(alarm);
     drop(clock);

@@ -25,8 +25,11 @@ known! {
 
 /// What is pending for the calling thread, if anything.
 pub fn pending(t: &Thread) -> Option<Interruption> {
-    let thread = t.java_object().filter(|_| t.sync.priority.base() != 0)?;
-    let record = Obj::held_elsewhere(realtime_thread::INTERRUPTIONS.get_raw(t, thread))?;
+    let thread = t
+        .java_object()
+        .filter(|&it| t.sync.priority.base() != 0 && realtime_thread::CLASS.is_instance(it))?;
+    // SAFETY: the thread's object keeps it.
+    let record = unsafe { Obj::held_elsewhere(realtime_thread::INTERRUPTIONS.get_raw(t, thread)) }?;
     let (exception, is_generic) = match interruptions::PENDING.get(t, record) {
         0 => (exception::GENERIC.get_raw(t, exception::GENERIC.field(t).static_holder()), true),
         level => (*ThreadState::of(t).interruptibles.borrow().get(level as usize - 1)?, false),
@@ -47,7 +50,7 @@ pub(super) fn leave(t: &Thread) {
 
 /// Whether a method declares that it may be interrupted.
 pub fn is_declared_by(method: &Method) -> bool {
-    let pool = &method.class.file().pool;
+    let pool = &method.class().file().pool;
     let names_it = |index| pool.class_name(index).is_some_and(|name| name == exception::CLASS.name());
     method.source().is_some_and(|source| source.exceptions(pool).iter().any(names_it))
 }

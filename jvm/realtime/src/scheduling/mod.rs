@@ -44,5 +44,6 @@ fn deadline(nanos: i64) -> Deadline {
 
 fn parameters_of<'t>(t: &'t Thread, thread: Obj) -> Option<Obj<'t>> {
     let is_realtime = realtime_thread::CLASS.is_instance(thread);
-    is_realtime.then(|| Obj::held_elsewhere(realtime_thread::SCHEDULING.get_raw(t, thread)))?
+    // SAFETY: the thread's object keeps it.
+    is_realtime.then(|| unsafe { Obj::held_elsewhere(realtime_thread::SCHEDULING.get_raw(t, thread)) })?
 }

@@ -20,7 +20,7 @@ pub const BUILTINS: &[Builtin] = builtins! {
         "await" => await_wake,
         "wake" => wake,
         "sleepUntil" => |t, time| sync::sleep(t, deadline(time)),
-        "waitUntil" => |t, object: Obj, time| sync::wait(t, object.raw(), deadline(time)),
+        "waitUntil" => |t, object: Obj, time| sync::wait(t, object, deadline(time)),
         "clockResolution" => |_: &Thread| Clock::Monotonic.resolution().as_nanos() as i64,
         "epochOffset" => epoch_offset,
         "cpuTime" => cpu_time,
@@ -28,8 +28,8 @@ pub const BUILTINS: &[Builtin] = builtins! {
         "reprioritize" => reprioritize,
         "reprioritizeThread" => |t, thread| apply_priority(t, &List::lock(t), thread),
         "reportUncaught" => report_uncaught,
-        "ceiling" => |_: &Thread, object: Obj| sync::ceiling(object.raw()),
-        "setCeiling" => |t, object: Obj, ceiling| sync::set_ceiling(t, object.raw(), ceiling),
+        "ceiling" => |_: &Thread, object: Obj| sync::ceiling(object),
+        "setCeiling" => |t, object: Obj, ceiling| sync::set_ceiling(t, object, ceiling),
     }
     "javax/realtime/Alarm" {
         "prepare" => alarms::prepare,

@@ -11,7 +11,7 @@ use trestle_gc::Strength;
 use super::hub::OwnedHub;
 use super::layout::{self, Layout};
 use super::{
-    Class, Contended, Initialisation, Kind, Late, Loader, Method, MethodRooms, Module, NestHost, vtable,
+    Class, Contended, Initialisation, Kept, Kind, Late, Loader, Method, MethodRooms, Module, NestHost, vtable,
 };
 use crate::exception::Refusal;
 
@@ -41,9 +41,9 @@ pub(crate) struct Specials {
 
 /// How a hidden class is tied to others.
 #[derive(Clone, Copy)]
-pub struct Hidden {
+pub struct Hidden<'a> {
     /// The host of the nest that it joins, if any.
-    pub nest_host: Option<&'static Class>,
+    pub nest_host: Option<&'a Class>,
     /// Whether it lives as long as its loader, rather than as long as it is reachable.
     pub is_strong: bool,
 }
@@ -69,15 +69,19 @@ impl Blueprint {
 
     /// Makes the class, which has no mirror yet, unless `check` refuses it. A hidden class gets the name that
     /// comes with it and a unique suffix.
-    pub fn build(
+    ///
+    /// # Safety
+    /// The caller has the class keep its loader, its supertypes and its nest host loaded, and does not use it once
+    /// it has been unloaded.
+    pub unsafe fn build<'a>(
         self,
-        loader: &'static Loader,
-        super_class: Option<&'static Class>,
-        interfaces: Vec<&'static Class>,
+        loader: &'a Loader,
+        super_class: Option<&'a Class>,
+        interfaces: Vec<&'a Class>,
         hidden: Option<(Hidden, &Mutf8)>,
         specials: &Specials,
-        check: impl FnOnce(&'static Class) -> Result<(), Refusal>,
-    ) -> Result<&'static Class, Refusal> {
+        check: impl FnOnce(&'a Class) -> Result<(), Refusal>,
+    ) -> Result<&'a Class, Refusal> {
         let own_name = hidden.map(|(_, name)| hidden_name(name));
         // SAFETY: the box goes into the class.
         let name =
@@ -90,8 +94,9 @@ impl Blueprint {
                 }
                 _ => super_class.is_some_and(|parent| parent.has_finalizer),
             };
-        let mut class =
-            Class::bare(name, self.file.access, Kind::Declared(self.file), loader, super_class, interfaces);
+        let (access, kind) = (self.file.access, Kind::Declared(self.file));
+        // SAFETY: the caller's promise, and the name is the class's own.
+        let mut class = unsafe { Class::bare(name, access, kind, loader, super_class, &interfaces) };
         class.is_hidden = hidden.is_some();
         class.is_permanent &= hidden.is_none_or(|hidden| hidden.is_strong);
         class.has_finalizer = has_finalizer;
@@ -100,7 +105,8 @@ impl Blueprint {
         class.bytes = self.bytes;
         class._own_name = own_name;
         if let Some(host) = hidden.and_then(|hidden| hidden.nest_host) {
-            class.nest_host.get_or_init(|| NestHost { class: host, problem: None });
+            // SAFETY: the caller's promise.
+            class.nest_host.get_or_init(|| NestHost { class: unsafe { Kept::new(host) }, problem: None });
         }
 
         let class = class.complete(super_class, Some(specials));
@@ -130,57 +136,69 @@ fn hidden_name(given: &Mutf8) -> Box<[u8]> {
 
 impl Class {
     /// Makes an array class or a primitive type, which has no mirror yet.
-    pub(crate) fn synthesise(
+    ///
+    /// # Safety
+    /// As for [`Blueprint::build`].
+    pub(crate) unsafe fn synthesise<'a>(
         name: Vec<u8>,
         access: Access,
         kind: Kind,
-        super_class: Option<&'static Class>,
-        displayed_super: Option<&'static Class>,
-        interfaces: &[&'static Class],
-    ) -> &'static Class {
+        super_class: Option<&'a Class>,
+        displayed_super: Option<&'a Class>,
+        interfaces: &[&'a Class],
+    ) -> &'a Class {
         let own_name = name.into_boxed_slice();
         // SAFETY: the box goes into the class.
         let name = Mutf8::new(unsafe { borrow_for_class(&own_name) });
-        let component = if let Kind::Array(component) = kind { Some(component) } else { None };
-        let loader = component.map_or(Loader::boot(), |component| component.loader);
-        let mut class = Class::bare(name, access, kind, loader, super_class, interfaces.to_vec());
+        // SAFETY: an array class keeps its component loaded.
+        let component = if let Kind::Array(it) = &kind { Some(unsafe { it.lend() }) } else { None };
+        let loader = component.map_or(Loader::boot(), |component| component.loader());
+        // SAFETY: the caller's promise, and the name is the class's own.
+        let mut class = unsafe { Class::bare(name, access, kind, loader, super_class, interfaces) };
         class.is_permanent = component.is_none_or(|component| component.is_permanent);
         class._own_name = Some(own_name);
         class.complete(displayed_super, None)
     }
 
-    fn bare(
-        name: &'static Mutf8,
+    /// # Safety
+    /// All that is borrowed stays for as long as the class does.
+    unsafe fn bare(
+        name: &Mutf8,
         access: Access,
         kind: Kind,
-        loader: &'static Loader,
-        super_class: Option<&'static Class>,
-        interfaces: Vec<&'static Class>,
+        loader: &Loader,
+        super_class: Option<&Class>,
+        interfaces: &[&Class],
     ) -> Class {
-        let mut all_interfaces = super_class.map_or(Vec::new(), |parent| parent.all_interfaces.to_vec());
+        let mut all_interfaces = super_class.map_or(Vec::new(), |parent| parent.all_interfaces().to_vec());
         for interface in
-            interfaces.iter().flat_map(|direct| std::iter::once(direct).chain(&direct.all_interfaces))
+            interfaces.iter().flat_map(|direct| std::iter::once(direct).chain(direct.all_interfaces()))
         {
             if !all_interfaces.contains(interface) {
                 all_interfaces.push(interface);
             }
         }
-        let module = match kind {
+        let module = match &kind {
             Kind::Declared(_) => loader.module_of(name.package()),
-            Kind::Array(component) => component.module,
+            Kind::Array(component) => component.module(),
             Kind::Primitive(_) => Module::base(),
         };
+        let is_permanent = loader.is_permanent();
+        // SAFETY: the caller's promise, and a loader keeps its modules.
+        let (name, loader, module) = unsafe { (Kept::new(name), Kept::new(loader), Kept::new(module)) };
+        // SAFETY: as above.
+        let keep = |class: &&Class| unsafe { Kept::new(*class) };
         Class {
             name,
             access,
             loader,
             module,
-            super_class,
-            interfaces: interfaces.into(),
-            all_interfaces: all_interfaces.into(),
+            super_class: super_class.as_ref().map(keep),
+            interfaces: interfaces.iter().map(keep).collect(),
+            all_interfaces: all_interfaces.iter().map(keep).collect(),
             kind,
             is_hidden: false,
-            is_permanent: loader.is_permanent(),
+            is_permanent,
             has_finalizer: false,
             is_magic: false,
             resolutions: Default::default(),
@@ -199,18 +217,15 @@ impl Class {
     }
 
     /// Gives the class its final address, and the parts that point back to it. A declared class has `specials`.
-    fn complete(
-        self,
-        displayed_super: Option<&'static Class>,
-        specials: Option<&Specials>,
-    ) -> &'static Class {
-        let class: &'static Class = Box::leak(Box::new(self));
+    fn complete<'a>(self, displayed_super: Option<&'a Class>, specials: Option<&Specials>) -> &'a Class {
+        let class: &Class = Box::leak(Box::new(self));
         let declared = class.try_file().map_or(&[][..], |file| &file.methods);
         let mut methods: Box<[Method]> = declared
             .iter()
             .enumerate()
             .filter_map(|(index, source)| {
-                Some(Method::declared(class, index, source, (specials?.method_rooms)()))
+                // SAFETY: the methods go into the class.
+                Some(unsafe { Method::declared(class, index, source, (specials?.method_rooms)()) })
             })
             .collect();
         let plan = vtable::Plan::new(class, &mut methods);
@@ -234,7 +249,7 @@ impl Class {
     ///
     /// # Safety
     /// Nothing may use any of them again. See [`crate::loading::Unloaded`].
-    pub unsafe fn free(&'static self) {
+    pub unsafe fn free(&self) {
         // SAFETY: `complete` leaked this box, and the caller vouches for the rest.
         drop(unsafe { Box::from_raw(std::ptr::from_ref(self).cast_mut()) });
     }

@@ -14,9 +14,9 @@ impl Class {
 
     /// Such as `module java.base of loader 'bootstrap'`.
     fn home(&self) -> String {
-        let loader = &self.loader.name_and_id;
-        match &self.module.name {
-            Some(name) => match self.module.shown_version() {
+        let loader = &self.loader().name_and_id;
+        match &self.module().name {
+            Some(name) => match self.module().shown_version() {
                 Some(version) => format!("module {name}@{version} of loader {loader}"),
                 None => format!("module {name} of loader {loader}"),
             },
@@ -31,7 +31,7 @@ impl Class {
 
     /// Says which modules and loaders two classes are in.
     pub fn explain_homes(&self, other: &Class) -> String {
-        if self.module == other.module {
+        if self.module() == other.module() {
             format!("{self} and {other} are in {}", self.home())
         } else {
             format!("{}; {}", self.explain_home(), other.explain_home())

@@ -7,18 +7,15 @@ use trestle_classlib::classfile::{self, Access};
 use trestle_classlib::descriptor::{FieldDescriptor, Type};
 use trestle_classlib::mutf8::Mutf8;
 
-use super::Class;
+use super::{Class, Kept};
 
 /// A field. It displays as `java.lang.String.hash`.
 ///
 /// A static field lies in the mirror of its class, so that it is accessed like any other.
 pub struct Field {
-    /// The declaring class.
-    pub class: &'static Class,
-    /// The name.
-    pub name: &'static Mutf8,
-    /// The descriptor.
-    pub descriptor: FieldDescriptor<'static>,
+    pub(super) class: Kept<Class>,
+    pub(super) name: Kept<Mutf8>,
+    pub(super) descriptor: Kept<Mutf8>,
     /// The flags.
     pub access: Access,
     /// The position among the fields of its class.
@@ -55,9 +52,27 @@ impl Class {
 }
 
 impl Field {
+    /// The declaring class.
+    #[inline(always)]
+    pub fn class(&self) -> &Class {
+        &self.class
+    }
+
+    /// The name.
+    #[inline(always)]
+    pub fn name(&self) -> &Mutf8 {
+        &self.name
+    }
+
+    /// The descriptor.
+    #[inline(always)]
+    pub fn descriptor(&self) -> FieldDescriptor<'_> {
+        FieldDescriptor(&self.descriptor)
+    }
+
     /// The field in its class file; `None` for one that the VM added.
-    pub fn source(&self) -> Option<&'static classfile::Field<'static>> {
-        self.class.file().fields.get(usize::from(self.index))
+    pub fn source(&self) -> Option<&classfile::Field<'_>> {
+        self.class().file().fields.get(usize::from(self.index))
     }
 
     /// Whether the field belongs to the class rather than to instances.
@@ -74,22 +89,22 @@ impl Field {
 
     /// Whether the JDK promises that the field never changes once it is not zero.
     pub fn is_stable(&self) -> bool {
-        let pool = &self.class.file().pool;
-        self.class.loader.is_trusted()
+        let pool = &self.class().file().pool;
+        self.class().loader().is_trusted()
             && self.source().is_some_and(|it| it.attributes.vm_annotations(pool).stable)
     }
 
     /// Whether not even reflection can change the field.
     pub fn is_trusted_final(&self) -> bool {
         self.access.is_final()
-            && (self.is_static() || self.class.is_hidden || self.class.is_record())
-            && !self.class.rewrites_finals()
+            && (self.is_static() || self.class().is_hidden || self.class().is_record())
+            && !self.class().rewrites_finals()
     }
 }
 
 impl fmt::Display for Field {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}.{}", self.class, self.name)
+        write!(f, "{}.{}", self.class(), self.name())
     }
 }
 

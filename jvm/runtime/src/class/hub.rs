@@ -14,7 +14,7 @@ use trestle_classlib::descriptor::Type;
 use trestle_gc::Shape;
 
 use super::itable::Itable;
-use super::{Class, Method, State};
+use super::{Class, Kept, Method, State};
 use crate::console::fatal;
 
 /// How many levels of the class hierarchy have a subtype test of one comparison.
@@ -40,8 +40,8 @@ pub struct Hub {
     /// Whether instances are registered for finalisation, which `Object`'s constructor does.
     pub has_finalizer: bool,
     vtable_length: u32,
-    component: Option<&'static Hub>,
-    class: &'static Class,
+    component: Option<Kept<Hub>>,
+    class: Kept<Class>,
     /// The address of the `java.lang.Class`, set before the class is published.
     pub(crate) mirror: AtomicUsize,
     itable: Itable,
@@ -70,9 +70,9 @@ impl Hub {
     /// The hub at an address.
     ///
     /// # Safety
-    /// `address` must come from [`Hub::address`] of a class that has not been unloaded since.
+    /// `address` must come from [`Hub::address`] of a class that stays loaded for `'a`.
     #[inline(always)]
-    pub unsafe fn at(address: u32) -> &'static Hub {
+    pub unsafe fn at<'a>(address: u32) -> &'a Hub {
         // SAFETY: passed on to the caller.
         unsafe { &*std::ptr::with_exposed_provenance(address as usize) }
     }
@@ -85,8 +85,8 @@ impl Hub {
 
     /// The class.
     #[inline(always)]
-    pub fn class(&self) -> &'static Class {
-        self.class
+    pub fn class(&self) -> &Class {
+        &self.class
     }
 
     /// The type of an array's elements; `Void` if the class is no array.
@@ -122,22 +122,22 @@ impl Hub {
     fn is_subtype_of_undisplayed(&self, other: &Hub) -> bool {
         if other.class.is_interface() {
             self.itable.find(other).is_some()
-        } else if let Some(wanted) = other.component {
-            self.component.is_some_and(|component| component.is_subtype_of(wanted))
+        } else if let Some(wanted) = &other.component {
+            self.component.as_ref().is_some_and(|component| component.is_subtype_of(wanted))
         } else {
-            self.class.ancestry().any(|ancestor| ancestor == other.class)
+            self.class.ancestry().any(|ancestor| ancestor == other.class())
         }
     }
 
     /// Whether an array of this class may hold an instance of `value`.
     #[inline(always)]
     pub fn can_hold(&self, value: &Hub) -> bool {
-        self.component.is_some_and(|component| value.is_subtype_of(component))
+        self.component.as_ref().is_some_and(|component| value.is_subtype_of(component))
     }
 
     /// The virtual method table.
     #[inline(always)]
-    pub fn vtable(&self) -> &[&'static Method] {
+    pub fn vtable(&self) -> &[&Method] {
         let table = std::ptr::with_exposed_provenance(self.address() as usize + Hub::VTABLE_OFFSET);
         // SAFETY: `OwnedHub::new` wrote that many methods just behind the hub, and they never change.
         unsafe { std::slice::from_raw_parts(table, self.vtable_length as usize) }
@@ -161,12 +161,7 @@ unsafe impl Sync for OwnedHub {}
 impl OwnedHub {
     /// Makes the hub of `class`. Its display extends that of `displayed_super`, which for an array is the
     /// array of the component's superclass.
-    pub fn new(
-        class: &'static Class,
-        shape: Shape,
-        displayed_super: Option<&Hub>,
-        vtable: &[&'static Method],
-    ) -> Self {
+    pub fn new(class: &Class, shape: Shape, displayed_super: Option<&Hub>, vtable: &[&Method]) -> Self {
         let address = LOW_MEMORY.lock().take(size_with(vtable.len()));
         let mut display = displayed_super.map_or([0; DISPLAY_SIZE], |hub| hub.display);
         let display_index =
@@ -188,8 +183,10 @@ impl OwnedHub {
             ),
             has_finalizer: class.has_finalizer,
             vtable_length: vtable.len() as u32,
-            component: class.component().map(Class::hub),
-            class,
+            // SAFETY: the class owns its hub, and an array class keeps its component loaded.
+            component: class.component().map(|component| unsafe { Kept::new(component.hub()) }),
+            // SAFETY: as above.
+            class: unsafe { Kept::new(class) },
             mirror: AtomicUsize::new(0),
             itable: Itable::new(class),
         };

@@ -51,7 +51,7 @@ impl Itable {
     pub const MASK_OFFSET: usize = offset_of!(Itable, mask);
 
     pub fn new(class: &Class) -> Self {
-        let interfaces = &class.all_interfaces;
+        let interfaces = class.all_interfaces();
         // Nothing is ever called on an instance of exactly an abstract class.
         let target_count =
             |interface: &Class| if class.access.is_abstract() { 0 } else { interface.methods().len() };
@@ -91,20 +91,22 @@ impl Itable {
 impl Hub {
     #[inline]
     fn interface_cell(&self, declared: &Method) -> Option<&AtomicPtr<Method>> {
-        let slot = self.itable().find(declared.class.hub()).filter(|_| !self.class().access.is_abstract())?;
+        let slot =
+            self.itable().find(declared.class().hub()).filter(|_| !self.class().access.is_abstract())?;
         // SAFETY: in a concrete class, a slot has a cell for each method of its interface.
         Some(unsafe { &*slot.targets.add(declared.index.into()) })
     }
 
     /// What a call of the interface method `declared` selects in this class, if that is known already.
     #[inline]
-    pub fn interface_target(&self, declared: &Method) -> Option<&'static Method> {
+    pub fn interface_target<'a>(&'a self, declared: &'a Method) -> Option<&'a Method> {
         // SAFETY: a cell holds null or a method of this class or of a supertype, which outlive it.
         unsafe { self.interface_cell(declared)?.load(Ordering::Acquire).as_ref() }
     }
 
-    /// Records what [`Hub::interface_target`] is to answer.
-    pub fn set_interface_target(&self, declared: &Method, target: &'static Method) {
+    /// Records what [`Hub::interface_target`] is to answer: a method of this class or of a supertype.
+    pub(crate) fn set_interface_target(&self, declared: &Method, target: &Method) {
+        assert!(self.is_subtype_of(target.class().hub()));
         if let Some(cell) = self.interface_cell(declared) {
             cell.store(ptr::from_ref(target).cast_mut(), Ordering::Release);
         }

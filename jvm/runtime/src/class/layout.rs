@@ -12,7 +12,7 @@ use trestle_classlib::descriptor::{FieldDescriptor, Type};
 use trestle_classlib::mutf8::Mutf8;
 use trestle_gc::{Shape, Tail};
 
-use super::{Class, Field, Specials};
+use super::{Class, Field, Kept, Specials};
 
 /// What `@Contended` does.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,15 +33,17 @@ pub(super) struct Layout {
 }
 
 /// Makes the fields that a class declares and those that the VM adds, without offsets.
-pub(super) fn declare_fields(class: &'static Class, specials: Option<&Specials>) -> Box<[Field]> {
+pub(super) fn declare_fields(class: &Class, specials: Option<&Specials>) -> Box<[Field]> {
     let declared = class.try_file().into_iter().flat_map(|file| &file.fields);
     let declared = declared.map(|source| (source.name, source.descriptor, source.access));
     let injected = specials.into_iter().flat_map(|specials| &specials.injected);
     let injected =
         injected.map(|(name, descriptor)| (Mutf8::ascii(name), Mutf8::ascii(descriptor), Access::PRIVATE));
     let field = |(index, (name, descriptor, access))| {
-        let descriptor = FieldDescriptor(descriptor);
-        Field { class, name, descriptor, access, index: index as u16, ty: descriptor.ty(), offset: 0 }
+        let ty = FieldDescriptor(descriptor).ty();
+        // SAFETY: the fields go into the class, whose file has their names unless those are static.
+        let (class, name, descriptor) = unsafe { (Kept::new(class), Kept::new(name), Kept::new(descriptor)) };
+        Field { class, name, descriptor, access, index: index as u16, ty, offset: 0 }
     };
     declared.chain(injected).enumerate().map(field).collect()
 }
@@ -49,7 +51,7 @@ pub(super) fn declare_fields(class: &'static Class, specials: Option<&Specials>)
 impl Layout {
     /// Gives each of a class's fields its offset.
     pub fn new(class: &Class, fields: &mut [Field], specials: Option<&Specials>) -> Self {
-        let inherited = class.super_class.map_or(FIELDS_OFFSET, |parent| parent.layout.end);
+        let inherited = class.super_class().map_or(FIELDS_OFFSET, |parent| parent.layout.end);
         let Some(&Specials { is_mirror, mirror_size, contended, .. }) = specials else {
             return Layout { end: inherited, statics: Tail::default() };
         };
@@ -69,14 +71,19 @@ impl Layout {
         layout
     }
 
-    fn place_instance_fields(&mut self, class: &Class, fields: Vec<&mut Field>, contended: Contended) {
-        let is_heeded = contended.enabled && (class.loader.is_trusted() || !contended.restricted);
+    fn place_instance_fields<'a>(&mut self, class: &'a Class, fields: Vec<&mut Field>, contended: Contended) {
+        let is_heeded = contended.enabled && (class.loader().is_trusted() || !contended.restricted);
         let file = class.try_file().filter(|_| is_heeded);
-        let group_of = |attributes: Attributes<'static>| attributes.contention_group(&file?.pool);
+        let group_of = |attributes: Attributes<'a>| attributes.contention_group(&file?.pool);
 
         let (mut plain, mut groups) = (Vec::new(), Vec::<(&Mutf8, Vec<_>)>::new());
         for field in fields {
-            let Some(name) = field.source().and_then(|source| group_of(source.attributes)) else {
+            let Some(name) = class
+                .file()
+                .fields
+                .get(usize::from(field.index))
+                .and_then(|source| group_of(source.attributes))
+            else {
                 plain.push(field);
                 continue;
             };
@@ -123,7 +130,7 @@ impl Layout {
             Some(primitive) => return Shape::primitive_array(primitive.size()),
             None => {}
         }
-        let inherited = class.super_class.map(|parent| &parent.hub().shape);
+        let inherited = class.super_class().map(|parent| &parent.hub().shape);
         let own = class.all_fields().iter().filter(|field| !field.is_static() && field.ty.is_reference());
         let mut references = inherited.map_or(Vec::new(), |shape| shape.references().to_vec());
         references.extend(own.map(|field| field.offset as u32));

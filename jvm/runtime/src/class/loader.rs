@@ -9,7 +9,7 @@ use trestle_classlib::descriptor::FieldDescriptor;
 use trestle_classlib::mutf8::Mutf8;
 
 use super::module::Directory;
-use super::{Class, Module};
+use super::{Class, Kept, Module};
 
 /// A class loader. Unless it is permanent, it lives as long as its `java.lang.ClassLoader`.
 pub struct Loader {
@@ -23,7 +23,7 @@ pub struct Loader {
     /// Whether it has defined a class that names the real-time API, or serves the program's own source file.
     pub(crate) serves_realtime: AtomicBool,
     /// The classes that it has defined or initiated.
-    pub(crate) classes: PiMutex<FxHashMap<&'static Mutf8, &'static Class>>,
+    pub(crate) classes: PiMutex<FxHashMap<Kept<Mutf8>, Kept<Class>>>,
     /// Its named modules, and which has which package.
     pub(crate) modules: PiMutex<Directory>,
 }
@@ -89,7 +89,7 @@ impl Loader {
     }
 
     /// The class or array class of a name, if this loader has defined or initiated it. Makes nothing.
-    pub fn find_loaded(&self, name: &Mutf8) -> Option<&'static Class> {
+    pub fn find_loaded(&self, name: &Mutf8) -> Option<&Class> {
         if name.starts_with("[") {
             let element = FieldDescriptor(name).element();
             let element = element
@@ -98,12 +98,14 @@ impl Loader {
             return (0..FieldDescriptor(name).dimensions())
                 .try_fold(element?, |class, _| class.peek_array_class());
         }
-        self.classes.lock().get(name).copied()
+        // SAFETY: a loader keeps what it has defined or initiated.
+        self.classes.lock().get(name).map(|class| unsafe { class.lend() })
     }
 
     /// The classes that this loader has defined or initiated.
-    pub fn classes(&self) -> Vec<&'static Class> {
-        self.classes.lock().values().copied().collect()
+    pub fn classes(&self) -> Vec<&Class> {
+        // SAFETY: as above.
+        self.classes.lock().values().map(|class| unsafe { class.lend() }).collect()
     }
 }
 

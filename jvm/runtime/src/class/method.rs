@@ -10,7 +10,7 @@ use trestle_classlib::classfile::{self, Access, Code, VmAnnotations};
 use trestle_classlib::descriptor::{MethodDescriptor, Type};
 use trestle_classlib::mutf8::Mutf8;
 
-use super::Class;
+use super::{Class, Kept};
 use crate::room::SharedRoom;
 
 /// A method's name and descriptor, made quick to compare.
@@ -84,12 +84,9 @@ pub struct MethodRooms {
 pub struct Method {
     /// What the layers above keep for it.
     pub rooms: MethodRooms,
-    /// The declaring class.
-    pub class: &'static Class,
-    /// The name.
-    pub name: &'static Mutf8,
-    /// The descriptor.
-    pub descriptor: MethodDescriptor<'static>,
+    pub(super) class: Kept<Class>,
+    pub(super) name: Kept<Mutf8>,
+    pub(super) descriptor: Kept<Mutf8>,
     /// The flags.
     pub access: Access,
     /// The position among the methods of its class.
@@ -108,10 +105,30 @@ pub struct Method {
 }
 
 impl Method {
-    pub(super) fn declared(
-        class: &'static Class,
+    /// The declaring class.
+    #[inline(always)]
+    pub fn class(&self) -> &Class {
+        &self.class
+    }
+
+    /// The name.
+    #[inline(always)]
+    pub fn name(&self) -> &Mutf8 {
+        &self.name
+    }
+
+    /// The descriptor.
+    #[inline(always)]
+    pub fn descriptor(&self) -> MethodDescriptor<'_> {
+        MethodDescriptor(&self.descriptor)
+    }
+
+    /// # Safety
+    /// `source` is of the class's own file, and the method is dropped with the class or before it.
+    pub(super) unsafe fn declared(
+        class: &Class,
         index: usize,
-        source: &classfile::Method<'static>,
+        source: &classfile::Method,
         rooms: MethodRooms,
     ) -> Self {
         let implementation = match source.code {
@@ -119,33 +136,41 @@ impl Method {
             None if source.access.is_native() => Implementation::Native,
             None => Implementation::Abstract,
         };
-        let method = Method::new(class, source.name, source.descriptor, source.access, implementation, rooms);
+        // SAFETY: the caller's promise.
+        let method = unsafe {
+            Method::new(class, source.name, source.descriptor, source.access, implementation, rooms)
+        };
         Method { index: index as u16, ..method }
     }
 
     /// Makes a method that no class file declares.
-    pub fn new(
-        class: &'static Class,
-        name: &'static Mutf8,
-        descriptor: &'static Mutf8,
+    ///
+    /// # Safety
+    /// The class, the name and the descriptor outlive it.
+    pub(crate) unsafe fn new(
+        class: &Class,
+        name: &Mutf8,
+        descriptor: &Mutf8,
         access: Access,
         implementation: Implementation,
         rooms: MethodRooms,
     ) -> Self {
-        let parsed = MethodDescriptor(descriptor);
-        let (parameters, result) = parsed.outline();
+        let (parameters, result) = MethodDescriptor(descriptor).outline();
+        let signature_hash = Signature::new(name, descriptor).hash;
+        // SAFETY: the caller's promise.
+        let (class, name, descriptor) = unsafe { (Kept::new(class), Kept::new(name), Kept::new(descriptor)) };
         Method {
             rooms,
             class,
             name,
-            descriptor: parsed,
+            descriptor,
             access,
             index: u16::MAX,
             argument_count: parameters as u16 + u16::from(!access.is_static()),
             result,
             implementation,
             vtable_index: None,
-            signature_hash: Signature::new(name, descriptor).hash,
+            signature_hash,
             overridden: AtomicBool::new(false),
             annotations: OnceLock::new(),
             is_twin: false,
@@ -153,9 +178,13 @@ impl Method {
     }
 
     /// A second method with this one's bytecode, which a builtin that stands in for this one can call.
-    pub fn twin_with_bytecode(&self, rooms: MethodRooms) -> Self {
+    pub fn twin_with_bytecode(&'static self, rooms: MethodRooms) -> Self {
         let source = self.source().expect("only a declared method has bytecode");
-        Method { is_twin: true, ..Method::declared(self.class, self.index.into(), source, rooms) }
+        // SAFETY: the class is permanent.
+        Method {
+            is_twin: true,
+            ..unsafe { Method::declared(self.class(), self.index.into(), source, rooms) }
+        }
     }
 
     /// Whether this is a [twin](Self::twin_with_bytecode), for which no builtin stands in.
@@ -165,37 +194,37 @@ impl Method {
 
     /// Whether one of two methods is the [twin](Self::twin_with_bytecode) of the other.
     pub fn is_twin_of(&self, other: &Self) -> bool {
-        self.class == other.class && self.index == other.index && self != other && self.source().is_some()
+        self.class() == other.class() && self.index == other.index && self != other && self.source().is_some()
     }
 
     /// The method in its class file; `None` for a linker.
     #[inline]
-    pub fn source(&self) -> Option<&'static classfile::Method<'static>> {
-        self.class.file().methods.get(usize::from(self.index))
+    pub fn source(&self) -> Option<&classfile::Method<'_>> {
+        self.class().file().methods.get(usize::from(self.index))
     }
 
     /// The `Code` attribute.
     #[inline]
-    pub fn code(&self) -> Option<&'static Code<'static>> {
+    pub fn code(&self) -> Option<&Code<'_>> {
         self.source()?.code.as_ref()
     }
 
     /// The name and descriptor.
     #[inline]
-    pub fn signature(&self) -> Signature<'static> {
-        Signature { hash: self.signature_hash, name: self.name, descriptor: self.descriptor.0 }
+    pub fn signature(&self) -> Signature<'_> {
+        Signature { hash: self.signature_hash, name: self.name(), descriptor: self.descriptor().0 }
     }
 
     /// The types of the words that a call passes, the receiver first.
-    pub fn argument_types(&self) -> impl Iterator<Item = Type> + Clone + use<> {
-        (!self.is_static()).then_some(Type::Reference).into_iter().chain(self.descriptor.parameter_types())
+    pub fn argument_types(&self) -> impl Iterator<Item = Type> + Clone {
+        (!self.is_static()).then_some(Type::Reference).into_iter().chain(self.descriptor().parameter_types())
     }
 
     /// The JDK's annotations for the VM, which count only in the JDK's own classes.
     pub fn annotations(&self) -> VmAnnotations {
         *self.annotations.get_or_init(|| match self.source() {
-            Some(source) if self.class.loader.is_trusted() => {
-                source.attributes.vm_annotations(&self.class.file().pool)
+            Some(source) if self.class().loader().is_trusted() => {
+                source.attributes.vm_annotations(&self.class().file().pool)
             }
             _ => VmAnnotations::default(),
         })
@@ -203,7 +232,7 @@ impl Method {
 
     /// Whether stack traces leave the method's frames out.
     pub fn is_hidden(&self) -> bool {
-        self.class.is_hidden
+        self.class().is_hidden
             || matches!(self.implementation, Implementation::Linker(_))
             || self.annotations().hidden
     }
@@ -222,18 +251,18 @@ impl Method {
 
     /// Whether this is `<init>`.
     pub fn is_constructor(&self) -> bool {
-        self.name == "<init>"
+        self.name() == "<init>"
     }
 
     /// Whether this is `<init>` or `<clinit>`.
     pub fn is_initialiser(&self) -> bool {
-        self.name.starts_with("<")
+        self.name().starts_with("<")
     }
 
     /// Whether no class can ever override the method.
     pub fn is_final(&self) -> bool {
         self.access.intersects(Access::FINAL | Access::PRIVATE | Access::STATIC)
-            || self.class.access.is_final()
+            || self.class().access.is_final()
             || self.is_initialiser()
     }
 
@@ -264,12 +293,12 @@ impl Eq for Method {}
 
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.signature().in_class(Some(self.class)).fmt(f)
+        self.signature().in_class(Some(self.class())).fmt(f)
     }
 }
 
 impl fmt::Debug for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}.{}{}", self.class, self.name, self.descriptor.0)
+        write!(f, "{}.{}{}", self.class(), self.name(), self.descriptor().0)
     }
 }

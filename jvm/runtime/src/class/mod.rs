@@ -1,14 +1,15 @@
 //! Classes, methods and fields as the running VM knows them.
 //!
-//! They are handed around as `&'static`. That is exact for permanent classes. An unloadable class lives as
-//! long as its mirror, so whoever holds one across a safepoint also holds the mirror, an instance, or a frame
-//! of one of its methods.
+//! A class lives as long as its mirror, and its loader, module and members live as long as it does. So a borrow of one
+//! starts at what keeps a mirror alive: a rooted object, a frame, or another class, whose links are [`Kept`]. Only
+//! what is permanent is ever `&'static`.
 
 mod build;
 mod explain;
 mod field;
 mod hub;
 mod itable;
+mod kept;
 mod layout;
 mod loader;
 mod method;
@@ -37,6 +38,7 @@ pub(crate) use build::{Blueprint, Specials};
 pub use field::Field;
 pub use hub::{Hub, hub_bytes};
 pub use itable::ItableSlot;
+pub use kept::Kept;
 pub use layout::Contended;
 pub use loader::Loader;
 pub(crate) use loader::Role;
@@ -53,22 +55,15 @@ pub use state::State;
 ///
 /// It displays as `Class.getName` does.
 pub struct Class {
-    /// The name in internal form: `java/lang/String`, `[I`, `int`.
-    pub name: &'static Mutf8,
+    name: Kept<Mutf8>,
     /// The flags of the class file, or those that the specification gives to arrays and primitives.
     pub access: Access,
-    /// The defining loader.
-    pub loader: &'static Loader,
-    /// The run-time module.
-    pub module: &'static Module,
-    /// The direct superclass; `Object` for interfaces and arrays.
-    pub super_class: Option<&'static Class>,
-    /// The direct superinterfaces.
-    pub interfaces: Box<[&'static Class]>,
-    /// Every superinterface, direct or not, once.
-    pub all_interfaces: Box<[&'static Class]>,
-    /// What sort of type this is.
-    pub kind: Kind,
+    loader: Kept<Loader>,
+    module: Kept<Module>,
+    super_class: Option<Kept<Class>>,
+    interfaces: Box<[Kept<Class>]>,
+    all_interfaces: Box<[Kept<Class>]>,
+    kind: Kind,
     /// Whether no name can find the class.
     pub is_hidden: bool,
     /// Whether the class is never unloaded. Its mirror and statics are then immortal.
@@ -83,7 +78,7 @@ pub struct Class {
     fields: Late<Box<[Field]>>,
     layout: Late<layout::Layout>,
     hub: Late<hub::OwnedHub>,
-    pub(crate) array_class: OnceLock<&'static Class>,
+    pub(crate) array_class: OnceLock<Kept<Class>>,
     modifiers: OnceLock<u16>,
     pub(crate) nest_host: OnceLock<NestHost>,
     rewrites_finals: OnceLock<bool>,
@@ -95,18 +90,18 @@ pub struct Class {
 }
 
 /// What sort of type a [`Class`] is.
-pub enum Kind {
-    /// A class or interface, with its class file.
+pub(crate) enum Kind {
+    /// A class or interface, with its class file, which borrows from the class's own bytes or the JDK's image.
     Declared(Box<ClassFile<'static>>),
     /// An array, with its component type.
-    Array(&'static Class),
+    Array(Kept<Class>),
     /// A primitive type, or `void`.
     Primitive(Type),
 }
 
 /// The host of a class's nest.
 pub(crate) struct NestHost {
-    pub class: &'static Class,
+    pub class: Kept<Class>,
     /// Why the class is its own host although it names another.
     pub problem: Option<String>,
 }
@@ -141,6 +136,42 @@ pub(crate) fn primitive_cell(primitive: Type) -> &'static OnceLock<&'static Clas
 }
 
 impl Class {
+    /// The name in internal form: `java/lang/String`, `[I`, `int`.
+    #[inline(always)]
+    pub fn name(&self) -> &Mutf8 {
+        &self.name
+    }
+
+    /// The defining loader.
+    #[inline(always)]
+    pub fn loader(&self) -> &Loader {
+        &self.loader
+    }
+
+    /// The run-time module.
+    #[inline(always)]
+    pub fn module(&self) -> &Module {
+        &self.module
+    }
+
+    /// The direct superclass; `Object` for interfaces and arrays.
+    #[inline(always)]
+    pub fn super_class(&self) -> Option<&Class> {
+        self.super_class.as_deref()
+    }
+
+    /// The direct superinterfaces.
+    #[inline(always)]
+    pub fn interfaces(&self) -> &[&Class] {
+        Kept::all(&self.interfaces)
+    }
+
+    /// Every superinterface, direct or not, once.
+    #[inline(always)]
+    pub fn all_interfaces(&self) -> &[&Class] {
+        Kept::all(&self.all_interfaces)
+    }
+
     /// What instances point to.
     #[inline(always)]
     pub fn hub(&self) -> &Hub {
@@ -161,8 +192,8 @@ impl Class {
 
     /// The class of arrays of this class, if it has been made.
     #[inline]
-    pub fn peek_array_class(&self) -> Option<&'static Class> {
-        self.array_class.get().copied()
+    pub fn peek_array_class(&self) -> Option<&Class> {
+        self.array_class.get().map(Deref::deref)
     }
 
     /// The class of a primitive type or of `void`. All are made at the start of the boot sequence.
@@ -184,7 +215,7 @@ impl Class {
 
     /// The class file, unless this is an array or a primitive type.
     #[inline]
-    pub fn try_file(&self) -> Option<&ClassFile<'static>> {
+    pub fn try_file(&self) -> Option<&ClassFile<'_>> {
         match &self.kind {
             Kind::Declared(file) => Some(file),
             _ => None,
@@ -193,7 +224,7 @@ impl Class {
 
     /// The class file of a class that is known to have one, such as a member's class.
     #[inline]
-    pub fn file(&self) -> &ClassFile<'static> {
+    pub fn file(&self) -> &ClassFile<'_> {
         self.try_file().expect("only declared classes have members and constants")
     }
 
@@ -253,15 +284,15 @@ impl Class {
     pub fn descriptor(&self) -> Vec<u8> {
         match self.kind {
             Kind::Primitive(primitive) => vec![primitive.letter()],
-            Kind::Array(_) => self.name.as_bytes().to_vec(),
-            Kind::Declared(_) => [b"L", self.name.as_bytes(), b";"].concat(),
+            Kind::Array(_) => self.name().as_bytes().to_vec(),
+            Kind::Declared(_) => [b"L", self.name().as_bytes(), b";"].concat(),
         }
     }
 
     /// The component type, if this is an array class.
     #[inline]
-    pub fn component(&self) -> Option<&'static Class> {
-        match self.kind {
+    pub fn component(&self) -> Option<&Class> {
+        match &self.kind {
             Kind::Array(component) => Some(component),
             _ => None,
         }
@@ -274,7 +305,7 @@ impl Class {
 
     /// The class itself, and then its superclasses up to `Object`.
     pub fn ancestry(&self) -> impl Iterator<Item = &Class> {
-        std::iter::successors(Some(self), |class| class.super_class)
+        std::iter::successors(Some(self), |class| class.super_class())
     }
 
     /// Whether a value of this class can be assigned to `other`.
@@ -285,12 +316,12 @@ impl Class {
 
     /// The package's name in internal form; empty for the unnamed package.
     pub fn package(&self) -> &Mutf8 {
-        self.element().name.package()
+        self.element().name().package()
     }
 
     /// Whether both classes are in one run-time package.
     pub fn is_in_package_of(&self, other: &Class) -> bool {
-        self.loader == other.loader && self.package() == other.package()
+        self.loader() == other.loader() && self.package() == other.package()
     }
 }
 
@@ -305,7 +336,7 @@ impl Eq for Class {}
 
 impl fmt::Display for Class {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let dotted = self.name.dotted().to_string();
+        let dotted = self.name().dotted().to_string();
         match dotted.rsplit_once(build::HIDDEN_SEPARATOR).filter(|_| self.element().is_hidden) {
             Some((name, suffix)) => write!(f, "{name}/{suffix}"),
             None => f.write_str(&dotted),

@@ -20,7 +20,7 @@ impl Class {
     }
 
     /// What the `InnerClasses` attribute of a nested class says about the class itself.
-    pub fn as_nested(&self) -> Option<InnerClass<'static>> {
+    pub fn as_nested(&self) -> Option<InnerClass<'_>> {
         let file = self.try_file()?;
         file.inner_classes().into_iter().find(|entry| file.pool.class_name(entry.inner) == Some(file.name))
     }

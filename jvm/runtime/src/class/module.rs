@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use trestle_barriers::{PiMutex, Ref};
 use trestle_classlib::mutf8::Mutf8;
 
-use super::{Class, Loader};
+use super::{Class, Kept, Loader};
 
 /// A module. It lives as long as its loader.
 pub struct Module {
@@ -28,7 +28,7 @@ pub(crate) struct Relations {
     reads: Members,
     exports: FxHashMap<Box<Mutf8>, Members>,
     /// The classes whose mirrors wait for the module's object.
-    pub waiting: Vec<&'static Class>,
+    pub waiting: Vec<Kept<Class>>,
 }
 
 /// A set of modules that one is added to.
@@ -66,8 +66,8 @@ impl Members {
 /// The named modules of one loader.
 #[derive(Default)]
 pub(crate) struct Directory {
-    pub modules: Vec<&'static Module>,
-    pub packages: FxHashMap<Box<Mutf8>, &'static Module>,
+    pub modules: Vec<Kept<Module>>,
+    pub packages: FxHashMap<Box<Mutf8>, Kept<Module>>,
 }
 
 static BASE: LazyLock<Module> = LazyLock::new(|| Module::new(Some(Module::BASE_NAME.into()), false));
@@ -158,12 +158,13 @@ impl PartialEq for Module {
 
 impl Loader {
     /// The named module of this loader that has a package, if any.
-    pub fn named_module_of(&self, package: &Mutf8) -> Option<&'static Module> {
-        self.modules.lock().packages.get(package).copied()
+    pub fn named_module_of(&self, package: &Mutf8) -> Option<&Module> {
+        // SAFETY: a loader owns its modules.
+        self.modules.lock().packages.get(package).map(|module| unsafe { module.lend() })
     }
 
     /// The module that this loader's classes of a package belong to.
-    pub fn module_of(&'static self, package: &Mutf8) -> &'static Module {
+    pub fn module_of(&self, package: &Mutf8) -> &Module {
         match self.named_module_of(package) {
             None if self.is_boot() && !Module::system_is_up() => Module::base(),
             named => named.unwrap_or(&self.unnamed_module),

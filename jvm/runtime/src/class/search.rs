@@ -25,7 +25,9 @@ impl Class {
     pub fn find_method(&self, signature: Signature) -> Option<&Method> {
         let in_classes = self.inherited_method(signature).filter(|method| {
             // An interface inherits just the public instance methods of `Object`.
-            !self.is_interface() || method.class == self || (method.access.is_public() && !method.is_static())
+            !self.is_interface()
+                || method.class() == self
+                || (method.access.is_public() && !method.is_static())
         });
         in_classes.or_else(|| {
             let candidates = self.most_specific_methods(signature);
@@ -34,13 +36,13 @@ impl Class {
     }
 
     /// The instance methods of superinterfaces with a signature that no other of them overrides.
-    pub fn most_specific_methods(&self, signature: Signature) -> Vec<&'static Method> {
-        let all: Vec<&'static Method> = (self.all_interfaces.iter())
+    pub fn most_specific_methods(&self, signature: Signature) -> Vec<&Method> {
+        let all: Vec<&Method> = (self.all_interfaces().iter())
             .filter_map(|interface| interface.declared_method(signature))
             .filter(|method| !method.is_static() && !method.access.is_private())
             .collect();
         let is_overridden = |method: &Method| {
-            all.iter().any(|&other| other != method && other.class.is_subtype_of(method.class))
+            all.iter().any(|&other| other != method && other.class().is_subtype_of(method.class()))
         };
         all.iter().copied().filter(|method| !is_overridden(method)).collect()
     }
@@ -48,12 +50,12 @@ impl Class {
     /// The field that a reference to this class resolves to, before any access check.
     pub fn find_field(&self, name: &Mutf8, descriptor: &Mutf8) -> Option<&Field> {
         fn declared<'c>(class: &'c Class, name: &Mutf8, descriptor: &Mutf8) -> Option<&'c Field> {
-            class.fields().iter().find(|field| field.name == name && field.descriptor.0 == descriptor)
+            class.fields().iter().find(|field| field.name() == name && field.descriptor().0 == descriptor)
         }
         self.ancestry().find_map(|class| {
             declared(class, name, descriptor).or_else(|| {
-                let inherited = class.super_class.map_or(0, |parent| parent.all_interfaces.len());
-                class.all_interfaces[inherited..]
+                let inherited = class.super_class().map_or(0, |parent| parent.all_interfaces().len());
+                class.all_interfaces()[inherited..]
                     .iter()
                     .find_map(|interface| declared(interface, name, descriptor))
             })
@@ -68,7 +70,7 @@ impl Class {
     /// Whether this is a record class.
     pub fn is_record(&self) -> bool {
         self.access.is_final()
-            && self.super_class.is_some_and(|parent| parent.name == "java/lang/Record")
+            && self.super_class().is_some_and(|parent| parent.name() == "java/lang/Record")
             && self.try_file().is_some_and(|file| file.record_components().is_some())
     }
 }

@@ -7,15 +7,15 @@ use super::{Class, Method};
 use crate::exception::{Exception, Refusal};
 
 /// Which declared method, by index, takes which slot of the table.
-pub(super) struct Plan {
-    inherited: &'static [&'static Method],
+pub(super) struct Plan<'a> {
+    inherited: &'a [&'a Method],
     assignments: Vec<(usize, usize)>,
 }
 
-impl Plan {
+impl<'a> Plan<'a> {
     /// Gives each of `methods` its slot.
-    pub fn new(class: &'static Class, methods: &mut [Method]) -> Self {
-        let inherited = class.super_class.map_or(&[][..], |parent| parent.hub().vtable());
+    pub fn new(class: &'a Class, methods: &mut [Method]) -> Self {
+        let inherited = class.super_class().map_or(&[][..], |parent| parent.hub().vtable());
         let mut assignments = Vec::new();
         let mut length = inherited.len();
         let is_virtual = |method: &Method| !class.is_interface() && can_override(method);
@@ -41,7 +41,7 @@ impl Plan {
     }
 
     /// The table, once the methods have their final addresses.
-    pub fn build(self, methods: &'static [Method]) -> Vec<&'static Method> {
+    pub fn build(self, methods: &'a [Method]) -> Vec<&'a Method> {
         let mut table = self.inherited.to_vec();
         for (slot, index) in self.assignments {
             match table.get_mut(slot) {
@@ -58,15 +58,15 @@ fn can_override(method: &Method) -> bool {
 }
 
 fn is_visible_to(inherited: &Method, class: &Class) -> bool {
-    !inherited.access.is_package_private() || inherited.class.is_in_package_of(class)
+    !inherited.access.is_package_private() || inherited.class().is_in_package_of(class)
 }
 
 /// Whether `method` overrides what is in a slot, or anything that was there higher up in the hierarchy.
 fn overrides_slot(method: &Method, inherited: &[&Method], slot: usize) -> bool {
     inherited[slot].signature() == method.signature()
-        && (method.class.ancestry().skip(1))
+        && (method.class().ancestry().skip(1))
             .map_while(|ancestor| ancestor.hub().vtable().get(slot))
-            .any(|earlier| is_visible_to(earlier, method.class))
+            .any(|earlier| is_visible_to(earlier, method.class()))
 }
 
 /// Refuses a class that overrides a final method.

@@ -32,7 +32,7 @@ impl Thread {
     }
 
     /// What `new` does: refuses an abstract class with `refusal`, initialises the class, and allocates.
-    pub fn instantiate(&self, class: &'static Class, refusal: Exception) -> Result<Obj<'_>> {
+    pub fn instantiate(&self, class: &Class, refusal: Exception) -> Result<Obj<'_>> {
         if class.access.is_abstract() || class.is_interface() {
             return Err(self.throw(refusal, class));
         }
@@ -45,12 +45,12 @@ impl Thread {
 
     /// Allocates an instance of a concrete class.
     #[inline]
-    pub fn new_object(&self, class: &'static Class) -> Result<Obj<'_>> {
+    pub fn new_object(&self, class: &Class) -> Result<Obj<'_>> {
         self.rooted(self.mutator.allocate(&class.hub().shape))
     }
 
     /// Allocates an instance of a class whose shape has a tail.
-    pub fn new_object_with_tail(&self, class: &'static Class, tail: Tail) -> Result<Obj<'_>> {
+    pub fn new_object_with_tail(&self, class: &Class, tail: Tail) -> Result<Obj<'_>> {
         self.rooted(self.mutator.allocate_with_tail(&class.hub().shape, tail))
     }
 
@@ -66,7 +66,7 @@ impl Thread {
 
     /// Allocates an array of the array class `class`.
     #[inline]
-    pub fn new_array(&self, class: &'static Class, length: i32) -> Result<Obj<'_>> {
+    pub fn new_array(&self, class: &Class, length: i32) -> Result<Obj<'_>> {
         let shape = &class.hub().shape;
         match length {
             ..0 => Err(self.throw(Exception::NegativeArraySize, length)),
@@ -79,7 +79,7 @@ impl Thread {
     }
 
     /// What `multianewarray` does. `class` has at least as many dimensions as there are `lengths`.
-    pub fn new_multi_array(&self, class: &'static Class, lengths: &[i32]) -> Result<Obj<'_>> {
+    pub fn new_multi_array(&self, class: &Class, lengths: &[i32]) -> Result<Obj<'_>> {
         if let Some(negative) = lengths.iter().find(|&&length| length < 0) {
             return Err(self.throw(Exception::NegativeArraySize, negative));
         }
@@ -102,11 +102,7 @@ impl Thread {
     }
 
     /// Allocates an array of `component` with these contents, which something else keeps alive meanwhile.
-    pub fn new_object_array(
-        &self,
-        component: &'static Class,
-        contents: &[impl IntoWord + Copy],
-    ) -> Result<Obj<'_>> {
+    pub fn new_object_array(&self, component: &Class, contents: &[impl IntoWord + Copy]) -> Result<Obj<'_>> {
         let array = self.new_array(component.array_class(self)?, contents.len() as i32)?;
         (0..).zip(contents).try_for_each(|(index, &element)| array.write_element(self, index, element))?;
         Ok(array)
@@ -115,6 +111,7 @@ impl Thread {
     #[inline]
     fn rooted(&self, allocated: std::result::Result<Ref, OutOfMemory>) -> Result<Obj<'_>> {
         let object = allocated.map_err(|full| self.throw_out_of_memory(full.area))?;
-        Ok(self.root(object).expect("a new object is not null"))
+        // SAFETY: it has just been allocated.
+        Ok(unsafe { self.root(object) }.expect("a new object is not null"))
     }
 }

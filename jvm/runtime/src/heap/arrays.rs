@@ -34,26 +34,28 @@ impl Obj<'_> {
 
     /// Loads an element of any type, as the bytecodes do.
     pub fn read_element(self, t: &Thread, index: i32) -> Result<Word> {
-        self.read(t, self.element_offset(t, index)?, self.hub().element_type(), Order::Plain)
+        // SAFETY: the offset is that of an element.
+        unsafe { self.read(t, self.element_offset(t, index)?, self.hub().element_type(), Order::Plain) }
     }
 
     /// Stores an element of any type, as the bytecodes do.
     pub fn write_element(self, t: &Thread, index: i32, value: impl IntoWord) -> Result<()> {
         let (offset, ty, value) =
             (self.element_offset(t, index)?, self.hub().element_type(), value.into_word());
-        if ty.is_reference()
-            && let Some(object) = Obj::held_elsewhere(value.reference())
-            && !self.hub().can_hold(object.hub())
-        {
+        // SAFETY: the caller has the value from a root.
+        let object = ty.is_reference().then(|| unsafe { Obj::held_elsewhere(value.reference()) }).flatten();
+        if let Some(object) = object.filter(|object| !self.hub().can_hold(object.hub())) {
             return Err(t.throw(Exception::ArrayStore, object.class()));
         }
-        self.write(t, offset, ty, value, Order::Plain)
+        // SAFETY: the offset is that of an element, which may hold the value.
+        unsafe { self.write(t, offset, ty, value, Order::Plain) }
     }
 
     /// Loads and roots an element of an array of references.
     pub fn object_at(self, t: &Thread, index: usize) -> Result<Option<Obj<'_>>> {
         assert_eq!(self.hub().element_type(), Type::Reference);
-        Ok(t.root(self.read_element(t, index as i32)?.reference()))
+        // SAFETY: it has just been read from a live array.
+        Ok(unsafe { t.root(self.read_element(t, index as i32)?.reference()) })
     }
 
     /// Loads and roots every element of an array of references.

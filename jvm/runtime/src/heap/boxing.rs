@@ -7,7 +7,7 @@ use crate::exception::Result;
 use crate::handle::Obj;
 use crate::known::KnownClass;
 use crate::thread::Thread;
-use crate::value::Word;
+use crate::value::{IntoWord, Word};
 
 /// Where a wrapper's one field is.
 const VALUE_OFFSET: usize = trestle_barriers::object::FIELDS_OFFSET;
@@ -24,17 +24,30 @@ static WRAPPERS: [(Type, KnownClass); 8] = [
 ];
 
 /// A value as an object: a primitive in a new wrapper, a reference as it is, and `void` as null.
-pub fn wrap(t: &Thread, ty: Type, value: Word) -> Result<Option<Obj<'_>>> {
+///
+/// # Safety
+/// A reference is null or alive.
+pub unsafe fn wrap(t: &Thread, ty: Type, value: Word) -> Result<Option<Obj<'_>>> {
     let Some((_, class)) = WRAPPERS.iter().find(|(wrapped, _)| *wrapped == ty) else {
-        return Ok(if ty.is_reference() { t.root(value.reference()) } else { None });
+        // SAFETY: the caller's promise.
+        return Ok(if ty.is_reference() { unsafe { t.root(value.reference()) } } else { None });
     };
     let wrapper = t.new_object(class.initialised(t)?)?;
-    wrapper.write(t, VALUE_OFFSET, ty, value, Order::Plain)?;
+    // SAFETY: a wrapper has that one field, of that type.
+    unsafe { wrapper.write(t, VALUE_OFFSET, ty, value, Order::Plain) }?;
     Ok(Some(wrapper))
+}
+
+/// A primitive in a new wrapper.
+pub fn wrap_primitive(t: &Thread, ty: Type, value: impl IntoWord) -> Result<Option<Obj<'_>>> {
+    assert!(!ty.is_reference());
+    // SAFETY: it is no reference.
+    unsafe { wrap(t, ty, value.into_word()) }
 }
 
 /// The type and value in a wrapper; `None` for any other object.
 pub fn unwrap(t: &Thread, object: Obj) -> Option<(Type, Word)> {
     let &(ty, _) = WRAPPERS.iter().find(|(_, class)| class.is(object.class()))?;
-    Some((ty, object.read(t, VALUE_OFFSET, ty, Order::Plain).ok()?))
+    // SAFETY: a wrapper has that one field, of that type.
+    Some((ty, unsafe { object.read(t, VALUE_OFFSET, ty, Order::Plain) }.ok()?))
 }

@@ -15,7 +15,10 @@ pub trait FromWord<'t>: Sized {
 
     /// Converts the value, and roots it if the type says so. Types without a null throw
     /// `NullPointerException` for one.
-    fn from_word(t: &'t Thread, word: Word) -> Result<Self>;
+    ///
+    /// # Safety
+    /// The word is of this type. If it is a reference, that is null or alive.
+    unsafe fn from_word(t: &'t Thread, word: Word) -> Result<Self>;
 }
 
 macro_rules! plain_values {
@@ -30,7 +33,7 @@ macro_rules! plain_values {
 
         impl FromWord<'_> for $type {
             #[inline(always)]
-            fn from_word(_: &Thread, $word: Word) -> Result<Self> {
+            unsafe fn from_word(_: &Thread, $word: Word) -> Result<Self> {
                 Ok($from)
             }
         }
@@ -53,13 +56,13 @@ plain_values! {
 }
 
 impl<T> FromWord<'_> for *const T {
-    fn from_word(_: &Thread, word: Word) -> Result<Self> {
+    unsafe fn from_word(_: &Thread, word: Word) -> Result<Self> {
         Ok(word.0 as Self)
     }
 }
 
 impl<T> FromWord<'_> for *mut T {
-    fn from_word(_: &Thread, word: Word) -> Result<Self> {
+    unsafe fn from_word(_: &Thread, word: Word) -> Result<Self> {
         Ok(word.0 as Self)
     }
 }
@@ -87,9 +90,11 @@ macro_rules! reference_values {
             const IS_REFERENCE: bool = true;
 
             #[inline(always)]
-            fn from_word($t: &'t Thread, word: Word) -> Result<Self> {
+            unsafe fn from_word($t: &'t Thread, word: Word) -> Result<Self> {
                 let $reference = word.reference();
-                $from
+                // SAFETY: the caller's promise.
+                #[allow(unused_unsafe, reason = "a bare reference is not rooted")]
+                unsafe { $from }
             }
         }
     )*};
@@ -99,10 +104,10 @@ reference_values! {
     Ref: |value| value, |_, reference| Ok(reference);
     Obj<'t>: |value| value.raw(), |t, reference| t.non_null(t.root(reference));
     Option<Obj<'t>>: |value| value.map_or(Ref::NULL, Obj::raw), |t, reference| Ok(t.root(reference));
-    &'static Class: |value| value.mirror(), |t, reference| {
+    &'t Class: |value| value.mirror(), |t, reference| {
         t.non_null(t.root(reference)).map(|mirror| Class::of_mirror(t, mirror))
     };
-    Option<&'static Class>: |value| value.map_or(Ref::NULL, Class::mirror), |t, reference| {
+    Option<&'t Class>: |value| value.map_or(Ref::NULL, Class::mirror), |t, reference| {
         Ok(t.root(reference).map(|mirror| Class::of_mirror(t, mirror)))
     };
 }
@@ -116,7 +121,7 @@ impl IntoWord for RegionId {
 impl FromWord<'_> for RegionId {
     /// Zero is the number of a `MemoryArea` whose constructor has failed, or has not run.
     #[inline]
-    fn from_word(t: &Thread, word: Word) -> Result<Self> {
+    unsafe fn from_word(t: &Thread, word: Word) -> Result<Self> {
         let area = RegionId::from_index(word.int() as usize).filter(|&area| area != RegionId::NULL);
         area.ok_or_else(|| t.throw(Exception::IllegalState, "the memory area has not been constructed"))
     }

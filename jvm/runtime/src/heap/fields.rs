@@ -21,8 +21,21 @@ impl Field {
 
     /// The object that holds this static field. It lives as long as the class.
     #[inline]
-    pub fn static_holder(&self) -> Obj<'static> {
-        self.class.mirror_object()
+    pub fn static_holder(&self) -> Obj<'_> {
+        self.class().mirror_object()
+    }
+
+    /// The field's offset.
+    ///
+    /// # Panics
+    /// Unless `holder` has the field.
+    #[inline]
+    pub fn offset_in(&self, holder: Obj) -> usize {
+        let class = self.class();
+        let has_it =
+            if self.is_static() { holder.raw() == class.mirror() } else { holder.is_instance_of(class) };
+        assert!(has_it, "a {} has no field {self}", holder.class());
+        self.offset
     }
 
     fn order(&self) -> Order {
@@ -31,12 +44,14 @@ impl Field {
 
     /// Reads the field of `holder`, which for a static field is the [`Field::static_holder`].
     pub fn read(&self, t: &Thread, holder: Obj) -> Result<Word> {
-        holder.read(t, self.offset, self.ty, self.order())
+        // SAFETY: the holder has the field.
+        unsafe { holder.read(t, self.offset_in(holder), self.ty, self.order()) }
     }
 
     /// Writes the field of `holder`, which for a static field is the [`Field::static_holder`].
     pub fn write(&self, t: &Thread, holder: Obj, value: Word) -> Result<()> {
-        holder.write(t, self.offset, self.ty, value, self.order())
+        // SAFETY: the holder has the field.
+        unsafe { holder.write(t, self.offset_in(holder), self.ty, value, self.order()) }
     }
 }
 
@@ -91,13 +106,27 @@ impl<T: Scalar> KnownField<T> {
     /// Reads the field of an instance.
     #[inline]
     pub fn get(&self, t: &Thread, object: Obj) -> T {
-        T::from_stored(object.load(t, self.field(t).offset))
+        self.get_in(t, object, Order::Plain)
+    }
+
+    /// Reads it in either order.
+    #[inline]
+    pub fn get_in(&self, t: &Thread, object: Obj, order: Order) -> T {
+        // SAFETY: the object has the field, which was found to be of this type.
+        T::from_stored(unsafe { object.load_in(t, self.field(t).offset_in(object), order) })
     }
 
     /// Writes the field of an instance.
     #[inline]
     pub fn set(&self, t: &Thread, object: Obj, value: T) {
-        object.store(t, self.field(t).offset, value.to_stored());
+        self.set_in(t, object, value, Order::Plain);
+    }
+
+    /// Writes it in either order.
+    #[inline]
+    pub fn set_in(&self, t: &Thread, object: Obj, value: T, order: Order) {
+        // SAFETY: as for reading.
+        unsafe { object.store_in(t, self.field(t).offset_in(object), value.to_stored(), order) };
     }
 
     /// Writes a static field.
@@ -110,19 +139,23 @@ impl KnownField<Ref> {
     /// Reads the field of an instance and roots the value. No-heap threads are not checked: the VM may look.
     #[inline]
     pub fn get<'t>(&self, t: &'t Thread, object: Obj) -> Option<Obj<'t>> {
-        t.root(self.get_raw(t, object))
+        // SAFETY: it has just been read from a live object.
+        unsafe { t.root(self.get_raw(t, object)) }
     }
 
     /// Like [`Self::get`], without rooting the value.
     #[inline]
     pub fn get_raw(&self, t: &Thread, object: Obj) -> Ref {
-        object.load_ref_unchecked(t, self.field(t).offset)
+        // SAFETY: the object has the field, which was found to hold a reference.
+        unsafe { object.load_ref_unchecked(t, self.field(t).offset_in(object)) }
     }
 
     /// Writes the field of an instance, under the assignment rules.
     #[inline]
-    pub fn set(&self, t: &Thread, object: Obj, value: impl IntoWord) -> Result<()> {
-        object.store_ref(t, self.field(t).offset, value.into_word().reference())
+    pub fn set<V: IntoWord>(&self, t: &Thread, object: Obj, value: V) -> Result<()> {
+        const { assert!(V::IS_REFERENCE) };
+        // SAFETY: as for reading.
+        unsafe { object.store_ref(t, self.field(t).offset_in(object), value.into_word().reference()) }
     }
 
     /// Reads a static field.

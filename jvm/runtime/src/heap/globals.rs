@@ -5,6 +5,7 @@
 
 use trestle_barriers::{PiMutex, Ref};
 
+use crate::handle::Obj;
 use crate::thread::Thread;
 
 /// How firmly a handle holds its object.
@@ -81,6 +82,12 @@ pub fn resolve(t: &Thread, handle: usize) -> Ref {
     let table = hold.table().lock();
     let object = table.entries[handle >> TAG_BITS];
     if hold == Hold::Weak { t.mutator.read_weak(object) } else { object }
+}
+
+/// The object of a global or weak handle, rooted. `None` for any other handle.
+pub fn get(t: &Thread, handle: usize) -> Option<Obj<'_>> {
+    // SAFETY: the table holds the object, or has just been passed through the barrier for weak tables.
+    Hold::of(handle).and_then(|_| unsafe { t.root(resolve(t, handle)) })
 }
 
 /// Reports the objects of the strong handles.

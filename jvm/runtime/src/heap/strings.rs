@@ -87,7 +87,8 @@ fn assemble<'t>(t: &'t Thread, bytes: &[u8], coder: i8) -> Result<Obj<'t>> {
 /// Shows `read` the bytes and the coder of a string. One whose constructor has not run is empty.
 fn with_contents<R>(t: &Thread, string: Obj, read: impl FnOnce(&[u8], i8) -> R) -> R {
     let coder = CODER.get(t, string) & UTF16;
-    match Obj::held_elsewhere(VALUE.get_raw(t, string)) {
+    // SAFETY: the string holds its bytes, and no safepoint comes.
+    match unsafe { Obj::held_elsewhere(VALUE.get_raw(t, string)) } {
         Some(value) => value.with_elements(t, |bytes| read(bytes, coder)),
         None => read(&[], coder),
     }
@@ -139,13 +140,17 @@ fn find_or_add<'t>(t: &'t Thread, bytes: &[u8], coder: i8, candidate: Option<Obj
     hasher.write(bytes);
     let hash = hasher.finish();
     let mut shard = INTERNED[(hash >> u32::BITS) as usize % INTERNED.len()].lock();
-    let live =
-        shard.get(&hash).into_iter().flatten().filter_map(|&it| Obj::held_elsewhere(t.mutator.read_weak(it)));
+    // SAFETY: the barrier has passed it, and no safepoint comes.
+    let live = shard
+        .get(&hash)
+        .into_iter()
+        .flatten()
+        .filter_map(|&it| unsafe { Obj::held_elsewhere(t.mutator.read_weak(it)) });
     match live
         .into_iter()
         .find(|&it| with_contents(t, it, |its_bytes, its_coder| (its_bytes, its_coder) == (bytes, coder)))
     {
-        Some(found) => t.root(found.raw()),
+        Some(found) => Some(t.keep(found)),
         None => candidate.inspect(|string| shard.entry(hash).or_default().push(string.raw())),
     }
 }

@@ -80,7 +80,7 @@ impl KnownClass {
     /// Whether `class` is this class.
     #[inline]
     pub fn is(&self, class: &Class) -> bool {
-        class.loader.is_boot() && class.name == self.name()
+        class.loader().is_boot() && class.name() == self.name()
     }
 
     /// Whether `object` is an instance. Loads nothing.
@@ -135,13 +135,13 @@ impl<T: FieldType> KnownField<T> {
 
     /// Whether `field` is this field.
     pub fn is(&self, field: &Field) -> bool {
-        field.name == self.name.get() && self.class.is(field.class)
+        field.name() == self.name.get() && self.class.is(field.class())
     }
 
     #[cold]
     pub(crate) fn find_in(&self, class: &'static Class) -> &'static Field {
         let name = self.name.get();
-        let found = class.all_fields().iter().find(|field| field.name == name && T::suits(field.ty));
+        let found = class.all_fields().iter().find(|field| field.name() == name && T::suits(field.ty));
         let field = found.unwrap_or_else(|| fatal(format_args!("the JDK's {class} has no field {name}")));
         self.field.get_or_init(|| field)
     }
@@ -178,6 +178,6 @@ impl KnownMethod {
 
     /// Whether `method` is this method, or one of its overloads.
     pub fn is_named_like(&self, method: &Method) -> bool {
-        method.name == self.name.get() && self.class.is(method.class)
+        method.name() == self.name.get() && self.class.is(method.class())
     }
 }

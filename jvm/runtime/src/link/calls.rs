@@ -27,23 +27,23 @@ pub enum Dispatch {
 
 /// What an invoke instruction does.
 #[derive(Clone, Copy, Debug)]
-pub struct Call {
+pub struct Call<'a> {
     /// The resolved method; for `invokedynamic` and method handles, the adapter that the class library made.
-    pub method: &'static Method,
+    pub method: &'a Method,
     /// How to get from there to what runs. That may be abstract: see [`throw_abstract`](super::throw_abstract).
     pub dispatch: Dispatch,
     /// Whether the first argument is a receiver, which must not be null.
     pub has_receiver: bool,
     /// An interface that the receiver must implement, where dispatch does not already prove it. See
     /// [`require_implements`](super::require_implements).
-    pub required: Option<&'static Class>,
+    pub required: Option<&'a Class>,
     /// Unless null, one more argument, passed last. The calling class keeps it alive.
     pub appendix: Ref,
 }
 
-impl Call {
+impl<'a> Call<'a> {
     /// The method that runs for a receiver of this class.
-    pub fn target(&self, t: &Thread, receiver: &'static Class) -> Result<&'static Method> {
+    pub fn target(&self, t: &Thread, receiver: &'a Class) -> Result<&'a Method> {
         self.required.map_or(Ok(()), |interface| select::require_implements(t, receiver, interface))?;
         match self.dispatch {
             Dispatch::Virtual(_) | Dispatch::Interface => select::select(t, receiver, self.method),
@@ -53,8 +53,8 @@ impl Call {
 }
 
 /// What the invoke instruction at `bci` of `caller` does.
-pub fn call(t: &Thread, caller: &Method, how: InvokeKind, index: u16, bci: u32) -> Result<Call> {
-    let from = caller.class;
+pub fn call<'a>(t: &Thread, caller: &'a Method, how: InvokeKind, index: u16, bci: u32) -> Result<Call<'a>> {
+    let from = caller.class();
     if how == InvokeKind::Dynamic {
         let site = Site::Instruction { method: caller.index, bci };
         let resolved = cache::once(t, from, site, |t| dynamic::link_call_site(t, from, index))?;
@@ -77,8 +77,8 @@ pub fn call(t: &Thread, caller: &Method, how: InvokeKind, index: u16, bci: u32) 
 }
 
 /// Like [`call`], if that needs no Java code and succeeds.
-pub fn peek_call(caller: &Method, how: InvokeKind, index: u16, bci: u32) -> Option<Call> {
-    let from = caller.class;
+pub fn peek_call(caller: &Method, how: InvokeKind, index: u16, bci: u32) -> Option<Call<'_>> {
+    let from = caller.class();
     if how == InvokeKind::Dynamic {
         return adapter_call(&from.resolutions.get(Site::Instruction { method: caller.index, bci })?, how);
     }
@@ -99,13 +99,13 @@ pub fn peek_call(caller: &Method, how: InvokeKind, index: u16, bci: u32) -> Opti
 /// Links a call by name, as a method handle does, with the checks that apply to `from` if that is given.
 ///
 /// For a signature-polymorphic method that is no [`Linker`](super::Linker), this gives the declared native.
-pub fn resolve_call(
+pub fn resolve_call<'a>(
     t: &Thread,
-    from: Option<&'static Class>,
-    named: &'static Class,
+    from: Option<&'a Class>,
+    named: &'a Class,
     (name, descriptor): (&Mutf8, &Mutf8),
     how: InvokeKind,
-) -> Result<Call> {
+) -> Result<Call<'a>> {
     let in_interface = match how {
         InvokeKind::Virtual => false,
         InvokeKind::Interface => true,
@@ -133,12 +133,12 @@ impl<'a> Target<'a> {
     }
 }
 
-fn resolve_method(
+fn resolve_method<'a>(
     t: &Thread,
-    from: Option<&'static Class>,
-    named: &'static Class,
+    from: Option<&'a Class>,
+    named: &'a Class,
     target: Target,
-) -> Result<&'static Method> {
+) -> Result<&'a Method> {
     let method = find(named, target).map_err(|refusal| refusal.throw(t))?;
     if let Some(from) = from {
         let usage = use_of(from, named, method);
@@ -148,7 +148,7 @@ fn resolve_method(
     Ok(method)
 }
 
-fn find(named: &'static Class, target: Target) -> std::result::Result<&'static Method, Refusal> {
+fn find<'a>(named: &'a Class, target: Target) -> std::result::Result<&'a Method, Refusal> {
     if named.is_interface() != target.in_interface {
         let (found, expected) =
             if target.in_interface { ("class", "interface") } else { ("interface", "class") };
@@ -165,10 +165,10 @@ fn find(named: &'static Class, target: Target) -> std::result::Result<&'static M
         .ok_or_else(|| Exception::NoSuchMethod.because(format_args!("'{}'", signature.in_class(Some(named)))))
 }
 
-fn use_of(from: &'static Class, named: &'static Class, method: &Method) -> MemberUse {
+fn use_of<'a>(from: &'a Class, named: &'a Class, method: &'a Method) -> MemberUse<'a> {
     // Arrays make `Object.clone` public.
-    let access = if named.is_array() && method.name == "clone" { Access::PUBLIC } else { method.access };
-    MemberUse { from, named, declaring: method.class, access }
+    let access = if named.is_array() && method.name() == "clone" { Access::PUBLIC } else { method.access };
+    MemberUse { from, named, declaring: method.class(), access }
 }
 
 fn check_link(usage: MemberUse, method: &Method) -> std::result::Result<(), Refusal> {
@@ -176,7 +176,7 @@ fn check_link(usage: MemberUse, method: &Method) -> std::result::Result<(), Refu
     method.constrain_with(usage.from, "resolving")
 }
 
-fn adapter_call(resolved: &Resolved, how: InvokeKind) -> Option<Call> {
+fn adapter_call<'a>(resolved: &Resolved<'a>, how: InvokeKind) -> Option<Call<'a>> {
     let &Resolved::Adapter { method, appendix } = resolved else { return None };
     Some(Call {
         method,
@@ -188,12 +188,12 @@ fn adapter_call(resolved: &Resolved, how: InvokeKind) -> Option<Call> {
 }
 
 /// Applies the rules of one invoke instruction to a resolved method.
-fn plan(
-    from: Option<&'static Class>,
-    named: &'static Class,
-    method: &'static Method,
+fn plan<'a>(
+    from: Option<&'a Class>,
+    named: &'a Class,
+    method: &'a Method,
     how: InvokeKind,
-) -> std::result::Result<Call, Refusal> {
+) -> std::result::Result<Call<'a>, Refusal> {
     if method.is_static() != (how == InvokeKind::Static) {
         return Err(Exception::IncompatibleClassChange.because(match how {
             InvokeKind::Static => format!("Expected static method '{method}'"),
@@ -212,7 +212,7 @@ fn plan(
             (select::special(from, named, method)?, Some(from).filter(|from| from.is_interface()))
         }
         (InvokeKind::Interface, _) => {
-            (method, Some(named).filter(|_| dispatch != Dispatch::Interface || method.class != named))
+            (method, Some(named).filter(|_| dispatch != Dispatch::Interface || method.class() != named))
         }
         _ => (method, None),
     };

@@ -9,11 +9,11 @@ use crate::exception::{Exception, Result};
 use crate::thread::Thread;
 
 /// The class that a constant of `from` names.
-pub fn class(t: &Thread, from: &'static Class, index: u16) -> Result<&'static Class> {
+pub fn class<'a>(t: &Thread, from: &'a Class, index: u16) -> Result<&'a Class> {
     let resolved = cache::once(t, from, Site::Constant(index), |t| {
         let name = from.file().pool.class_name(index).ok_or_else(|| bad_constant(t, from, index))?;
-        let class = if names_itself(from, name) { from } else { from.loader.resolve(t, name)? };
-        from.loader.check_package_access(t, from, class)?;
+        let class = if names_itself(from, name) { from } else { from.loader().resolve(t, name)? };
+        from.loader().check_package_access(t, from, class)?;
         check_class_access(from, class).map_err(|refusal| refusal.throw(t))?;
         Ok(Resolved::Class(class))
     })?;
@@ -24,14 +24,14 @@ pub fn class(t: &Thread, from: &'static Class, index: u16) -> Result<&'static Cl
 }
 
 /// Like [`class`], if that needs no loading and succeeds.
-pub fn peek_class(from: &'static Class, index: u16) -> Option<&'static Class> {
+pub fn peek_class(from: &Class, index: u16) -> Option<&Class> {
     match from.resolutions.get(Site::Constant(index)) {
         Some(Resolved::Class(class)) => Some(class),
         Some(_) => None,
-        None if from.loader.may_restrict_packages() => None,
+        None if from.loader().may_restrict_packages() => None,
         None => {
             let name = from.file().pool.class_name(index)?;
-            let class = if names_itself(from, name) { from } else { from.loader.find_loaded(name)? };
+            let class = if names_itself(from, name) { from } else { from.loader().find_loaded(name)? };
             check_class_access(from, class).is_ok().then_some(class)
         }
     }

@@ -17,7 +17,7 @@ use crate::thread::Thread;
 use crate::value::{IntoWord, Word, args};
 
 /// What `ldc` pushes. If it is an object, `from` keeps it alive.
-pub fn constant(t: &Thread, from: &'static Class, index: u16) -> Result<Word> {
+pub fn constant(t: &Thread, from: &Class, index: u16) -> Result<Word> {
     let entry = from.file().pool.get(index).ok_or_else(|| bad_constant(t, from, index))?;
     if let Some(number) = number(entry) {
         return Ok(number);
@@ -48,7 +48,7 @@ pub fn constant(t: &Thread, from: &'static Class, index: u16) -> Result<Word> {
 }
 
 /// Like [`constant`], if that needs neither Java code nor a new object.
-pub fn peek_constant(from: &'static Class, index: u16) -> Option<Word> {
+pub fn peek_constant(from: &Class, index: u16) -> Option<Word> {
     match (from.file().pool.get(index)?, from.resolutions.get(Site::Constant(index))) {
         (Constant::Class(_), _) => peek_class(from, index).map(IntoWord::into_word),
         (_, Some(Resolved::Value(value))) => Some(value),
@@ -67,7 +67,7 @@ fn number(entry: Constant) -> Option<Word> {
 }
 
 /// The `MethodType` for a descriptor, whose classes are loaded as `from` sees them.
-pub fn method_type<'t>(t: &'t Thread, from: &'static Class, descriptor: &Mutf8) -> Result<Obj<'t>> {
+pub fn method_type<'t>(t: &'t Thread, from: &Class, descriptor: &Mutf8) -> Result<Obj<'t>> {
     let descriptor = MethodDescriptor(descriptor);
     let parameters =
         descriptor.parameters().map(|it| accessible_type(t, from, it)).collect::<Result<Vec<_>>>()?;
@@ -76,21 +76,16 @@ pub fn method_type<'t>(t: &'t Thread, from: &'static Class, descriptor: &Mutf8) 
         .call(t, args![result, t.new_object_array(known::class::CLASS.get(t), &parameters)?])
 }
 
-fn accessible_type(t: &Thread, from: &'static Class, descriptor: FieldDescriptor) -> Result<&'static Class> {
-    let class = from.loader.resolve_type(t, descriptor)?;
+fn accessible_type<'a>(t: &Thread, from: &'a Class, descriptor: FieldDescriptor) -> Result<&'a Class> {
+    let class = from.loader().resolve_type(t, descriptor)?;
     check_class_access(from, class).map(|()| class).map_err(|refusal| refusal.throw(t))
 }
 
-fn method_handle<'t>(
-    t: &'t Thread,
-    from: &'static Class,
-    kind: ReferenceKind,
-    index: u16,
-) -> Result<Obj<'t>> {
+fn method_handle<'t>(t: &'t Thread, from: &Class, kind: ReferenceKind, index: u16) -> Result<Obj<'t>> {
     let member = from.file().pool.member(index).ok_or_else(|| bad_constant(t, from, index))?;
     let named = class(t, from, member.class_index)?;
     let ty = if kind.is_field() {
-        from.loader.resolve_type(t, FieldDescriptor(member.descriptor))?.mirror_object()
+        from.loader().resolve_type(t, FieldDescriptor(member.descriptor))?.mirror_object()
     } else if named.is_interface() == (member.tag == Tag::InterfaceMethod) {
         method_type(t, from, member.descriptor)?
     } else {

@@ -24,8 +24,8 @@ pub enum FieldUse {
 }
 
 /// The field that an instruction of `method` names.
-pub fn field(t: &Thread, method: &Method, index: u16, usage: FieldUse) -> Result<&'static Field> {
-    let from = method.class;
+pub fn field<'a>(t: &Thread, method: &'a Method, index: u16, usage: FieldUse) -> Result<&'a Field> {
+    let from = method.class();
     let resolved = cache::once(t, from, Site::Constant(index), |t| {
         let member = from.file().pool.member(index).ok_or_else(|| bad_constant(t, from, index))?;
         let named = class(t, from, member.class_index)?;
@@ -37,8 +37,8 @@ pub fn field(t: &Thread, method: &Method, index: u16, usage: FieldUse) -> Result
 }
 
 /// Like [`field`], if that needs no loading and succeeds.
-pub fn peek_field(method: &Method, index: u16, usage: FieldUse) -> Option<&'static Field> {
-    let from = method.class;
+pub fn peek_field(method: &Method, index: u16, usage: FieldUse) -> Option<&Field> {
+    let from = method.class();
     let field = match from.resolutions.get(Site::Constant(index)) {
         Some(Resolved::Field(field)) => field,
         Some(_) => return None,
@@ -53,13 +53,13 @@ pub fn peek_field(method: &Method, index: u16, usage: FieldUse) -> Option<&'stat
 }
 
 /// Finds a field by name, with the checks that apply to `from` if that is given.
-pub fn resolve_field(
+pub fn resolve_field<'a>(
     t: &Thread,
-    from: Option<&'static Class>,
-    named: &'static Class,
+    from: Option<&'a Class>,
+    named: &'a Class,
     name: &Mutf8,
     descriptor: &Mutf8,
-) -> Result<&'static Field> {
+) -> Result<&'a Field> {
     let field = named.find_field(name, descriptor).ok_or_else(|| t.throw(Exception::NoSuchField, name))?;
     if let Some(from) = from {
         let usage = use_of(from, named, field);
@@ -69,17 +69,17 @@ pub fn resolve_field(
     Ok(field)
 }
 
-fn use_of(from: &'static Class, named: &'static Class, field: &Field) -> MemberUse {
-    MemberUse { from, named, declaring: field.class, access: field.access }
+fn use_of<'a>(from: &'a Class, named: &'a Class, field: &'a Field) -> MemberUse<'a> {
+    MemberUse { from, named, declaring: field.class(), access: field.access }
 }
 
 fn check_link(usage: MemberUse, field: &Field) -> std::result::Result<(), Refusal> {
     usage.check(format_args!("field {field}"))?;
     constrain_types(
-        [field.descriptor],
+        [field.descriptor()],
         usage.from,
-        field.class,
-        format_args!("resolving field \"{}\"", field.name),
+        field.class(),
+        format_args!("resolving field \"{}\"", field.name()),
     )
 }
 
@@ -92,11 +92,11 @@ fn check_use(method: &Method, field: &Field, usage: FieldUse) -> std::result::Re
     if !field.access.is_final() || matches!(usage, FieldUse::Get | FieldUse::GetStatic) {
         return Ok(());
     }
-    let from = method.class;
-    let culprit = if from != field.class {
+    let from = method.class();
+    let culprit = if from != field.class() {
         format!("class ({from}) than the field's declaring class")
-    } else if method.name != initialiser && !from.has_lax_finals() {
-        format!("method ({}) than the initializer method {initialiser} ", method.name)
+    } else if method.name() != initialiser && !from.has_lax_finals() {
+        format!("method ({}) than the initializer method {initialiser} ", method.name())
     } else {
         return Ok(());
     };

@@ -22,13 +22,13 @@ static BEGUN: AtomicU64 = AtomicU64::new(0);
 
 impl Class {
     /// Verifies the class and its supertypes, unless that has been done. Threads that race both do the work.
-    pub fn link(&'static self, t: &Thread) -> Result<()> {
+    pub fn link(&self, t: &Thread) -> Result<()> {
         if self.is_linked() {
             return Ok(());
         }
         t.check_machine_stack()?;
-        self.super_class.iter().chain(&self.interfaces).try_for_each(|supertype| supertype.link(t))?;
-        if self.loader.is_checked() && !self.is_magic {
+        self.super_class().iter().chain(self.interfaces()).try_for_each(|supertype| supertype.link(t))?;
+        if self.loader().is_checked() && !self.is_magic {
             t.scope(|t| self.in_linkage_area(t, || verify::verify(t, self)))?;
         }
         loading::constrain_overrides(t, self)?;
@@ -38,17 +38,17 @@ impl Class {
 
     /// Initialises the class, unless that has been done or this thread is doing it.
     #[inline]
-    pub fn initialise(&'static self, t: &Thread) -> Result<()> {
+    pub fn initialise(&self, t: &Thread) -> Result<()> {
         if self.is_initialised() { Ok(()) } else { t.scope(|t| self.initialise_once(t)) }
     }
 
     #[cold]
-    fn initialise_once(&'static self, t: &Thread) -> Result<()> {
+    fn initialise_once(&self, t: &Thread) -> Result<()> {
         let Initialisation { lock, owner, rank, failure } = &self.initialisation;
         if owner.load(Ordering::Relaxed) == thread_id() {
             return Ok(());
         }
-        t.root(self.mirror());
+        t.keep_class(self);
         t.check_machine_stack()?;
         self.link(t)?;
         let guard =
@@ -59,7 +59,8 @@ impl Class {
         if let Some(&cause) = failure.get() {
             drop(guard);
             let message = format_args!("Could not initialize class {self}");
-            return Err(match t.root(cause) {
+            // SAFETY: the class has retained it.
+            return Err(match unsafe { t.root(cause) } {
                 Some(cause) => t.throw_caused(Exception::NoClassDefFound, message, cause),
                 None => t.throw(Exception::NoClassDefFound, message),
             });
@@ -76,22 +77,22 @@ impl Class {
         outcome
     }
 
-    fn run_initialisers(&'static self, t: &Thread) -> Result<()> {
+    fn run_initialisers(&self, t: &Thread) -> Result<()> {
         self.set_constant_values(t)?;
         if !self.is_interface() {
-            self.super_class.map_or(Ok(()), |parent| parent.initialise(t))?;
+            self.super_class().map_or(Ok(()), |parent| parent.initialise(t))?;
             self.initialise_interfaces_with_code(t, &mut FxHashSet::default())?;
         }
         let is_initialiser = |name: &_| name == "<clinit>";
-        match self.methods().iter().find(|method| is_initialiser(method.name) && method.is_static()) {
-            Some(initialiser) if initialiser.descriptor.0 == "()V" => t.call(initialiser, args![]),
+        match self.methods().iter().find(|method| is_initialiser(method.name()) && method.is_static()) {
+            Some(initialiser) if initialiser.descriptor().0 == "()V" => t.call(initialiser, args![]),
             _ => Ok(()),
         }
     }
 
     /// An interface that is initialised says nothing of those above it, so all are visited, and each just once.
     fn initialise_interfaces_with_code(&self, t: &Thread, seen: &mut FxHashSet<u32>) -> Result<()> {
-        for interface in &self.interfaces {
+        for interface in self.interfaces() {
             if !seen.insert(interface.hub().address()) {
                 continue;
             }
@@ -104,7 +105,7 @@ impl Class {
         Ok(())
     }
 
-    fn set_constant_values(&'static self, t: &Thread) -> Result<()> {
+    fn set_constant_values(&self, t: &Thread) -> Result<()> {
         for field in self.fields().iter().filter(|field| field.is_static()) {
             if let Some(index) = field.source().and_then(|source| source.constant_value(&self.file().pool)) {
                 field.write(t, field.static_holder(), link::constant(t, self, index)?)?;

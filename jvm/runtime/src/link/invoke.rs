@@ -17,35 +17,33 @@ use crate::vm::vm;
 
 impl Thread {
     /// Calls exactly `method`, whose class is initialised or being initialised.
-    pub fn call<'t, R: FromWord<'t>>(&'t self, method: &'static Method, arguments: &[Word]) -> Result<R> {
+    pub fn call<'t, R: FromWord<'t>>(&'t self, method: &Method, arguments: &[Word]) -> Result<R> {
         debug_assert_eq!(arguments.len(), usize::from(method.argument_count), "arguments for {method}");
         self.check_machine_stack()?;
-        R::from_word(self, vm().layers.engine.invoke(self, method, arguments)?)
+        // SAFETY: the method has just returned it.
+        unsafe { R::from_word(self, vm().layers.engine.invoke(self, method, arguments)?) }
     }
 
     /// Calls a static method after initialising its class, or an instance method by the class of its receiver.
-    pub fn call_dispatched<'t, R: FromWord<'t>>(
-        &'t self,
-        method: &'static Method,
-        arguments: &[Word],
-    ) -> Result<R> {
+    pub fn call_dispatched<'t, R: FromWord<'t>>(&'t self, method: &Method, arguments: &[Word]) -> Result<R> {
         if method.is_static() {
-            method.class.initialise(self)?;
+            method.class().initialise(self)?;
             return self.call(method, arguments);
         }
-        let receiver = self.non_null(Obj::held_elsewhere(arguments[0].reference()))?;
+        // SAFETY: the caller has rooted the arguments.
+        let receiver = self.non_null(unsafe { Obj::held_elsewhere(arguments[0].reference()) })?;
         self.call(link::select(self, receiver.class(), method)?, arguments)
     }
 
     /// Makes an object with the constructor that has a descriptor.
-    pub fn construct(&self, class: &'static Class, descriptor: &str, arguments: &[Word]) -> Result<Obj<'_>> {
+    pub fn construct(&self, class: &Class, descriptor: &str, arguments: &[Word]) -> Result<Obj<'_>> {
         let missing = || self.throw(Exception::NoSuchMethod, format_args!("{class}.<init>{descriptor}"));
         self.construct_with(class.method_named("<init>", descriptor).ok_or_else(missing)?, arguments)
     }
 
     /// Makes an object with a constructor. `arguments` leaves the receiver out.
-    pub fn construct_with(&self, constructor: &'static Method, arguments: &[Word]) -> Result<Obj<'_>> {
-        let object = self.instantiate(constructor.class, Exception::InstantiationException)?;
+    pub fn construct_with(&self, constructor: &Method, arguments: &[Word]) -> Result<Obj<'_>> {
+        let object = self.instantiate(constructor.class(), Exception::InstantiationException)?;
         let all: SmallVec<[Word; 8]> =
             std::iter::once(object.into_word()).chain(arguments.iter().copied()).collect();
         self.call::<()>(constructor, &all).map(|()| object)

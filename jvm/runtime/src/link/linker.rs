@@ -31,18 +31,24 @@ impl Linker {
 
     /// The method that the linker's method handle or member name stands for, if that has been resolved.
     #[inline]
-    pub fn named_method(self, t: &Thread, naming: Obj) -> Option<&'static Method> {
+    pub fn named_method<'a>(self, t: &Thread, naming: Obj<'a>) -> Option<&'a Method> {
         if self != Linker::InvokeBasic {
             return Method::of_member_name(t, naming);
         }
-        let form = Obj::held_elsewhere(known::method_handle::FORM.get_raw(t, naming))?;
-        Method::of_member_name(t, Obj::held_elsewhere(known::lambda_form::ENTRY.get_raw(t, form))?)
+        // SAFETY: the handle holds its form, and that its entry, and no safepoint comes.
+        let form = unsafe { Obj::held_elsewhere(known::method_handle::FORM.get_raw(t, naming)) }?;
+        // SAFETY: the handle holds its form, and that its entry, and no safepoint comes.
+        Method::of_member_name(t, unsafe { Obj::held_elsewhere(known::lambda_form::ENTRY.get_raw(t, form)) }?)
     }
 
     /// The method to call in place of the linker. It takes as many of `arguments` as it has parameters, and
     /// its class needs no initialising. Not a safepoint unless it throws.
-    pub fn target(self, t: &Thread, arguments: &[Word]) -> Result<&'static Method> {
-        let object = |reference| t.non_null(Obj::held_elsewhere(reference));
+    ///
+    /// # Safety
+    /// The arguments are those of a call of the linker, and stay rooted for `'a`.
+    pub unsafe fn target<'a>(self, t: &'a Thread, arguments: &[Word]) -> Result<&'a Method> {
+        // SAFETY: the caller's promise.
+        let object = |reference| t.non_null(unsafe { Obj::held_elsewhere(reference) });
         let naming = arguments[if self == Linker::InvokeBasic { 0 } else { arguments.len() - 1 }];
         let method = self.named_method(t, object(naming.reference())?);
         let method = method.ok_or_else(|| t.throw(Exception::Internal, "unresolved member name"))?;
@@ -57,7 +63,7 @@ impl Linker {
 impl Method {
     /// The method of a `MemberName` that stands for one; `None` if it is not resolved.
     #[inline]
-    pub fn of_member_name(t: &Thread, member: Obj) -> Option<&'static Method> {
+    pub fn of_member_name<'a>(t: &Thread, member: Obj<'a>) -> Option<&'a Method> {
         let address = known::member_name::TARGET.get(t, member);
         // SAFETY: resolving a method's member name stores the method here, and its `clazz` keeps it loaded.
         unsafe { std::ptr::with_exposed_provenance::<Method>(address).as_ref() }
@@ -70,34 +76,35 @@ static LINKERS: PiMutex<Linkers> = PiMutex::new(FxHashMap::with_hasher(FxBuildHa
 
 /// What a reference with any descriptor resolves to, if `name` is signature-polymorphic in `class`: a linker,
 /// or else the declaration.
-pub(super) fn polymorphic(
-    class: &'static Class,
-    name: &Mutf8,
-    descriptor: &Mutf8,
-) -> Option<&'static Method> {
-    let owner = class.ancestry().find(|class| declares_polymorphic(class))?;
-    let declared = owner.methods().iter().find(|method| method.name == name && is_polymorphic(method))?;
+pub(super) fn polymorphic(class: &Class, name: &Mutf8, descriptor: &Mutf8) -> Option<&'static Method> {
+    let owners = [&known::method_handle::CLASS, &known::var_handle::CLASS];
+    let owner =
+        class.ancestry().find_map(|class| owners.into_iter().find(|known| known.is(class)))?.peek()?;
+    let declared = owner.methods().iter().find(|method| method.name() == name && is_polymorphic(method))?;
     let Some(linker) = Linker::named(name) else { return Some(declared) };
 
     let erased = erase(MethodDescriptor(descriptor));
     let mut linkers = LINKERS.lock();
-    Some(linkers.entry((declared.name, erased)).or_insert_with_key(|(_, erased)| {
+    Some(linkers.entry((declared.name(), erased)).or_insert_with_key(|(_, erased)| {
         let access = Access(declared.access.bits() & !Access::VARARGS.bits()) | Access::FINAL;
-        let method = Method::new(
-            owner,
-            declared.name,
-            Box::leak(erased.clone()),
-            access,
-            Implementation::Linker(linker),
-            vm().layers.method_rooms(),
-        );
+        // SAFETY: the class is permanent, and the descriptor is never freed.
+        let method = unsafe {
+            Method::new(
+                owner,
+                declared.name(),
+                Box::leak(erased.clone()),
+                access,
+                Implementation::Linker(linker),
+                vm().layers.method_rooms(),
+            )
+        };
         Box::leak(Box::new(method))
     }))
 }
 
 /// Whether a resolved method is signature-polymorphic and needs the class library to link each call.
 pub fn needs_adapter(method: &Method) -> bool {
-    is_polymorphic(method) && declares_polymorphic(method.class)
+    is_polymorphic(method) && declares_polymorphic(method.class())
 }
 
 fn declares_polymorphic(class: &Class) -> bool {

@@ -1,6 +1,6 @@
 //! Nests: the classes that may use each other's private members (JVMS 5.4.4).
 
-use crate::class::{Class, NestHost};
+use crate::class::{Class, Kept, NestHost};
 use crate::exception::{Exception, Result};
 use crate::link;
 use crate::thread::Thread;
@@ -8,15 +8,15 @@ use crate::throwing::describe;
 
 impl Class {
     /// The host of the class's nest, if that is known without loading anything.
-    pub fn peek_nest_host(&'static self) -> Option<&'static Class> {
+    pub fn peek_nest_host(&self) -> Option<&Class> {
         match self.nest_host.get() {
-            Some(host) => Some(host.class),
+            Some(host) => Some(&host.class),
             None => self.named_nest_host().is_none().then_some(self),
         }
     }
 
     /// The host of the class's nest. Only a failure of the VM itself is thrown.
-    pub fn nest_host(&'static self, t: &Thread) -> Result<&'static Class> {
+    pub fn nest_host(&self, t: &Thread) -> Result<&Class> {
         if let Some(host) = self.peek_nest_host() {
             return Ok(host);
         }
@@ -24,7 +24,7 @@ impl Class {
         let name = self.file().pool.class_name(index).expect("checked with the class's format").dotted();
         let named = match link::class(t, self, index) {
             Ok(host) => self.check_membership(host).map(|()| host).map_err(|reason| {
-                let (ours, theirs) = (self.loader, host.loader);
+                let (ours, theirs) = (self.loader(), host.loader());
                 format!(
                     "Type {self} (loader: {}) is not a nest member of {host} (loader: {}): {reason}",
                     ours.name_and_id, theirs.name_and_id
@@ -41,8 +41,10 @@ impl Class {
                 Err(format!("Nest host resolution of {self} with host {name} failed: {}", describe(t, error)))
             }
         };
-        let host = NestHost { class: named.clone().unwrap_or(self), problem: named.err() };
-        Ok(self.nest_host.get_or_init(|| host).class)
+        // SAFETY: the host is this class, or one that its loader keeps.
+        let class = unsafe { Kept::new(named.clone().unwrap_or(self)) };
+        let host = NestHost { class, problem: named.err() };
+        Ok(&self.nest_host.get_or_init(|| host).class)
     }
 
     /// Why the class does not belong to the nest that it names, if it is known not to.
@@ -60,7 +62,7 @@ impl Class {
             return Err("types are in different packages");
         }
         let is_listed =
-            file.nest_members().iter().any(|member| file.pool.class_name(member) == Some(self.name));
+            file.nest_members().iter().any(|member| file.pool.class_name(member) == Some(self.name()));
         if is_listed { Ok(()) } else { Err("current type is not listed as a nest member") }
     }
 }

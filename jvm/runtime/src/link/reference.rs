@@ -9,8 +9,8 @@ use crate::thread::Thread;
 
 /// What one instruction refers to in the constant pool.
 #[derive(Clone, Copy)]
-pub struct Reference {
-    method: &'static Method,
+pub struct Reference<'a> {
+    method: &'a Method,
     index: u16,
     kind: Kind,
 }
@@ -22,9 +22,9 @@ enum Kind {
     Call { how: InvokeKind, bci: u32 },
 }
 
-impl Reference {
+impl<'a> Reference<'a> {
     /// The reference of instruction `insn` of a method's body, if there is such an instruction and it has one.
-    pub fn of(method: &'static Method, body: &Body, insn: u32) -> Option<Self> {
+    pub fn of(method: &'a Method, body: &Body, insn: u32) -> Option<Self> {
         let (index, kind) = match *body.insns.get(insn as usize)? {
             Insn::GetField { index, .. } => (index, Kind::Field(FieldUse::Get)),
             Insn::PutField { index, .. } => (index, Kind::Field(FieldUse::Put)),
@@ -52,13 +52,13 @@ impl Reference {
             }
             _ => Site::Constant(self.index),
         };
-        self.method.class.resolutions.get(site).is_some_and(|it| !matches!(it, Resolved::Failed(_)))
+        self.method.class().resolutions.get(site).is_some_and(|it| !matches!(it, Resolved::Failed(_)))
     }
 
     /// Resolves it.
     pub fn resolve(self, t: &Thread) -> Result<()> {
         match self.kind {
-            Kind::Constant => super::constant(t, self.method.class, self.index).map(drop),
+            Kind::Constant => super::constant(t, self.method.class(), self.index).map(drop),
             Kind::Field(usage) => super::field(t, self.method, self.index, usage).map(drop),
             Kind::Call { how, bci } => super::call(t, self.method, how, self.index, bci).map(drop),
         }

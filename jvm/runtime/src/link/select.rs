@@ -7,17 +7,17 @@ use crate::thread::Thread;
 /// The method that a virtual or interface call of `declared` runs on an instance of `receiver`. It is not
 /// abstract. If `declared` belongs to a class, `receiver` must be a subclass of it.
 #[inline]
-pub fn select(
+pub fn select<'a>(
     t: &Thread,
-    receiver: &'static Class,
-    declared: &'static Method,
-) -> crate::exception::Result<&'static Method> {
+    receiver: &'a Class,
+    declared: &'a Method,
+) -> crate::exception::Result<&'a Method> {
     try_select(receiver, declared).map_err(|refusal| refusal.throw(t))
 }
 
 /// Like [`select`], if that succeeds.
-pub fn peek_select(receiver: &'static Class, declared: &'static Method) -> Option<&'static Method> {
-    receiver.is_subtype_of(declared.class).then(|| try_select(receiver, declared).ok())?
+pub fn peek_select<'a>(receiver: &'a Class, declared: &'a Method) -> Option<&'a Method> {
+    receiver.is_subtype_of(declared.class()).then(|| try_select(receiver, declared).ok())?
 }
 
 /// Checks a receiver against [`Call::required`](super::Call::required).
@@ -37,7 +37,7 @@ pub fn throw_abstract(t: &Thread, receiver: &Class, method: &Method) -> Thrown {
 }
 
 #[inline]
-fn try_select(receiver: &'static Class, declared: &'static Method) -> Result<&'static Method, Refusal> {
+fn try_select<'a>(receiver: &'a Class, declared: &'a Method) -> Result<&'a Method, Refusal> {
     let selected = match declared.vtable_index() {
         Some(slot) => receiver.hub().vtable()[slot as usize],
         None if declared.is_final() => declared,
@@ -54,12 +54,9 @@ fn try_select(receiver: &'static Class, declared: &'static Method) -> Result<&'s
 }
 
 #[cold]
-fn select_for_interface(
-    receiver: &'static Class,
-    declared: &'static Method,
-) -> Result<&'static Method, Refusal> {
-    if !receiver.is_subtype_of(declared.class) {
-        return Err(not_implemented(receiver, declared.class));
+fn select_for_interface<'a>(receiver: &'a Class, declared: &'a Method) -> Result<&'a Method, Refusal> {
+    if !receiver.is_subtype_of(declared.class()) {
+        return Err(not_implemented(receiver, declared.class()));
     }
     let mut in_classes = receiver.ancestry().filter_map(|class| class.declared_method(declared.signature()));
     let selected = match in_classes.find(|method| !method.is_static() && !method.access.is_private()) {
@@ -73,13 +70,13 @@ fn select_for_interface(
     if selected.access.is_abstract() {
         return Err(no_implementation(receiver, declared, selected));
     }
-    selected.constrain_with(declared.class, "selecting")?;
+    selected.constrain_with(declared.class(), "selecting")?;
     receiver.hub().set_interface_target(declared, selected);
     Ok(selected)
 }
 
 /// The one most specific default method that `class` inherits for `declared`, or else an abstract one.
-fn default_method(class: &Class, declared: &'static Method) -> Result<&'static Method, Refusal> {
+fn default_method<'a>(class: &'a Class, declared: &'a Method) -> Result<&'a Method, Refusal> {
     let (defaults, others): (Vec<_>, Vec<_>) = class
         .most_specific_methods(declared.signature())
         .into_iter()
@@ -88,8 +85,10 @@ fn default_method(class: &Class, declared: &'static Method) -> Result<&'static M
         [] => Ok(others.first().copied().unwrap_or(declared)),
         [only] => Ok(only),
         _ => {
-            let names: String =
-                defaults.iter().map(|method| format!(" {}.{}", method.class.name, method.name)).collect();
+            let names: String = defaults
+                .iter()
+                .map(|method| format!(" {}.{}", method.class().name(), method.name()))
+                .collect();
             Err(Exception::IncompatibleClassChange
                 .because(format_args!("Conflicting default methods:{names}")))
         }
@@ -97,20 +96,22 @@ fn default_method(class: &Class, declared: &'static Method) -> Result<&'static M
 }
 
 /// The method that `invokespecial` in `from` runs for a method that is no constructor.
-pub(super) fn special(
-    from: &'static Class,
-    named: &'static Class,
-    resolved: &'static Method,
-) -> Result<&'static Method, Refusal> {
-    if named.is_interface() && named != from && !from.interfaces.contains(&named) && !from.is_magic {
+pub(super) fn special<'a>(
+    from: &'a Class,
+    named: &'a Class,
+    resolved: &'a Method,
+) -> Result<&'a Method, Refusal> {
+    if named.is_interface() && named != from && !from.interfaces().contains(&named) && !from.is_magic {
         return Err(Exception::IncompatibleClassChange.because(format_args!(
             "Interface method reference: '{resolved}', is in an indirect superinterface of {from}"
         )));
     }
     let is_super_call = !named.is_interface() && named != from && from.is_subtype_of(named);
-    let start = from.super_class.filter(|_| is_super_call).unwrap_or(named);
+    let start = from.super_class().filter(|_| is_super_call).unwrap_or(named);
     let selected = match start.find_method(resolved.signature()) {
-        Some(found) if found.class.is_interface() && found.class != start => default_method(start, found)?,
+        Some(found) if found.class().is_interface() && found.class() != start => {
+            default_method(start, found)?
+        }
         found => found.unwrap_or(resolved),
     };
     if selected.is_static() {
@@ -135,8 +136,8 @@ fn no_implementation(receiver: &Class, declared: &Method, selected: &Method) -> 
         "Receiver class {receiver} does not define or inherit an implementation of the resolved method \
          '{flag}{}' of {} {}.",
         declared.signature().in_class(None),
-        declared.class.sort(),
-        declared.class
+        declared.class().sort(),
+        declared.class()
     );
     if selected != declared {
         message += &format!(" Selected method is 'abstract {selected}'.");

@@ -8,11 +8,11 @@ use crate::exception::{Refusal, Result, Thrown};
 use crate::thread::Thread;
 
 /// Verifies the methods of a class. It throws `VerifyError`, or whatever loading another class throws.
-pub fn verify(t: &Thread, class: &'static Class) -> Result<()> {
+pub fn verify(t: &Thread, class: &Class) -> Result<()> {
     let Some(file) = class.try_file() else { return Ok(()) };
     let mut view = View { t, class, thrown: None };
     verify::verify(file, &mut view).map_err(|refusal| match refusal {
-        verify::Refusal::Invalid(error) => Refusal::of_class_file(&error, class.name).throw(t),
+        verify::Refusal::Invalid(error) => Refusal::of_class_file(&error, class.name()).throw(t),
         verify::Refusal::Loading => view.thrown.expect("a class that fails to load throws"),
     })
 }
@@ -20,20 +20,20 @@ pub fn verify(t: &Thread, class: &'static Class) -> Result<()> {
 /// Other classes as one class sees them. Its loader keeps alive all that it loads.
 struct View<'t> {
     t: &'t Thread,
-    class: &'static Class,
+    class: &'t Class,
     thrown: Option<Thrown>,
 }
 
-impl View<'_> {
-    fn lineage_of(&self, class: &'static Class) -> Vec<Ancestor<'static>> {
+impl<'t> View<'t> {
+    fn lineage_of(&self, class: &'t Class) -> Vec<Ancestor<'t>> {
         let describe =
-            |it: &'static Class| Ancestor { file: it.file(), same_package: it.is_in_package_of(self.class) };
+            |it: &'t Class| Ancestor { file: it.file(), same_package: it.is_in_package_of(self.class) };
         class.ancestry().map(describe).collect()
     }
 }
 
-impl Hierarchy<'static> for View<'_> {
-    fn own_lineage(&self) -> Vec<Ancestor<'static>> {
+impl<'t> Hierarchy<'t> for View<'t> {
+    fn own_lineage(&self) -> Vec<Ancestor<'t>> {
         self.lineage_of(self.class)
     }
 
@@ -41,8 +41,8 @@ impl Hierarchy<'static> for View<'_> {
         self.class.is_hidden
     }
 
-    fn lineage(&mut self, name: &Mutf8) -> Option<Vec<Ancestor<'static>>> {
-        let loaded = self.class.loader.resolve(self.t, name);
+    fn lineage(&mut self, name: &Mutf8) -> Option<Vec<Ancestor<'t>>> {
+        let loaded = self.class.loader().resolve(self.t, name);
         self.thrown = loaded.as_ref().err().copied();
         Some(self.lineage_of(loaded.ok()?))
     }

@@ -8,7 +8,7 @@ use trestle_classlib::mutf8::Mutf8;
 use trestle_gc::Strength;
 
 use super::{MirrorData, constraints, unload};
-use crate::class::{Blueprint, Class, Hidden, Loader, Specials};
+use crate::class::{Blueprint, Class, Hidden, Kept, Loader, Specials};
 use crate::exception::{Exception, Refusal, Result};
 use crate::known::KnownClass;
 use crate::thread::Thread;
@@ -24,19 +24,19 @@ pub struct Definition<'a> {
     /// Where it came from, for `-verbose:class`.
     pub source: &'a dyn std::fmt::Display,
     /// Set for a hidden class.
-    pub hidden: Option<Hidden>,
+    pub hidden: Option<Hidden<'a>>,
     /// What its mirror is to hold.
     pub mirror: MirrorData<'a>,
 }
 
 thread_local! {
     /// The classes whose supertypes this thread is loading.
-    static IN_PROGRESS: RefCell<Vec<(&'static Loader, Box<Mutf8>)>> = const { RefCell::new(Vec::new()) };
+    static IN_PROGRESS: RefCell<Vec<(*const Loader, Box<Mutf8>)>> = const { RefCell::new(Vec::new()) };
 }
 
 impl Loader {
     /// Defines a class. Its mirror is left rooted in the caller's scope.
-    pub fn define(&'static self, t: &Thread, definition: Definition) -> Result<&'static Class> {
+    pub fn define<'t>(&self, t: &'t Thread, definition: Definition) -> Result<&'t Class> {
         t.check_machine_stack()?;
         let Definition { name, bytes, source, hidden, mirror } = definition;
         let blueprint = self.parse(bytes, name, hidden.is_some()).map_err(|refusal| refusal.throw(t))?;
@@ -53,8 +53,13 @@ impl Loader {
             let (super_class, interfaces) = self.load_supertypes(t, &blueprint, hidden.is_some())?;
             let hidden_as = hidden.map(|hidden| (hidden, &*own_name));
             let specials = specials(self, blueprint.file().name);
-            let built =
-                blueprint.build(self, super_class, interfaces, hidden_as, &specials, check_supertypes);
+            // SAFETY: its mirror will refer to the loader, which keeps the supertypes, and will retain the nest host.
+            // That mirror stays rooted for `'t`.
+            let built = unsafe {
+                blueprint
+                    .build(self, super_class, interfaces, hidden_as, &specials, check_supertypes)
+                    .map(|class| Kept::new(class).lend())
+            };
             let class = built.map_err(|refusal| refusal.throw(t))?;
             class.make_mirror(t, mirror)?;
             match hidden {
@@ -70,7 +75,7 @@ impl Loader {
                     if recorded != class {
                         // Threads may race to load a boot class; a loader in Java has to prevent that itself.
                         return if self.is_boot() {
-                            Ok(recorded)
+                            Ok(t.keep_class(recorded))
                         } else {
                             Err(duplicate(self, recorded).throw(t))
                         };
@@ -107,13 +112,13 @@ impl Loader {
     }
 
     fn load_supertypes(
-        &'static self,
+        &self,
         t: &Thread,
         blueprint: &Blueprint,
         is_hidden: bool,
-    ) -> Result<(Option<&'static Class>, Vec<&'static Class>)> {
+    ) -> Result<(Option<&Class>, Vec<&Class>)> {
         let file = blueprint.file();
-        let key = (self, Box::from(file.name));
+        let key = (std::ptr::from_ref(self), Box::from(file.name));
         if !is_hidden && IN_PROGRESS.with_borrow(|classes| classes.contains(&key)) {
             return Err(t.throw(Exception::ClassCircularity, file.name));
         }
@@ -178,8 +183,8 @@ fn check_sorts(
 }
 
 /// Checks that each direct supertype is accessible to the class, and permits it.
-fn check_supertypes(class: &'static Class) -> std::result::Result<(), Refusal> {
-    for supertype in class.super_class.iter().chain(&class.interfaces) {
+fn check_supertypes(class: &Class) -> std::result::Result<(), Refusal> {
+    for supertype in class.super_class().iter().chain(class.interfaces()) {
         if !permits(supertype, class) {
             let verb = match (supertype.is_interface(), class.is_interface()) {
                 (false, _) => "inherit from sealed class",
@@ -197,9 +202,9 @@ fn check_supertypes(class: &'static Class) -> std::result::Result<(), Refusal> {
 fn permits(supertype: &Class, class: &Class) -> bool {
     let file = supertype.file();
     file.permitted_subclasses().is_none_or(|permitted| {
-        supertype.module == class.module
+        supertype.module() == class.module()
             && (class.access.is_public() || class.is_in_package_of(supertype))
-            && permitted.iter().any(|index| file.pool.class_name(index) == Some(class.name))
+            && permitted.iter().any(|index| file.pool.class_name(index) == Some(class.name()))
     })
 }
 

@@ -27,7 +27,8 @@ impl KnownClass {
 
     #[cold]
     fn load(&self, t: &Thread) -> &'static Class {
-        let pending = t.root(t.pending.replace(Ref::NULL));
+        // SAFETY: it was a root until now.
+        let pending = unsafe { t.root(t.pending.replace(Ref::NULL)) };
         let loaded = Loader::boot().resolve(t, Mutf8::new(self.name().as_bytes()));
         let class = loaded.unwrap_or_else(|thrown| {
             fatal(format_args!("cannot load the JDK's {}: {}", self.name(), describe(t, t.catch(thrown))))

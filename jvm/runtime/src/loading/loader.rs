@@ -9,7 +9,7 @@ use trestle_classlib::mutf8::Mutf8;
 
 use super::{Definition, constraints, keep_with};
 use crate::boot_path::Located;
-use crate::class::{Class, Loader, Role};
+use crate::class::{Class, Kept, Loader, Role};
 use crate::exception::{Exception, Result};
 use crate::handle::Obj;
 use crate::heap::strings;
@@ -19,7 +19,7 @@ use crate::vm::{Verification, vm};
 use crate::{areas, known, sync};
 
 /// Every loader but the boot loader.
-pub(super) static LOADERS: PiMutex<Vec<&'static Loader>> = PiMutex::new(Vec::new());
+pub(super) static LOADERS: PiMutex<Vec<Kept<Loader>>> = PiMutex::new(Vec::new());
 
 impl Loader {
     /// The boot loader and, once they have been used, the platform and application loaders.
@@ -27,14 +27,15 @@ impl Loader {
         LOADERS
             .lock()
             .iter()
-            .copied()
             .filter(|loader| loader.is_permanent())
+            // SAFETY: it is permanent.
+            .map(|loader| unsafe { loader.lend() })
             .chain([Loader::boot()])
             .collect()
     }
 
     /// The record of a `java.lang.ClassLoader`, where null stands for the boot loader.
-    pub fn of(t: &Thread, object: Option<Obj>) -> &'static Loader {
+    pub fn of<'a>(t: &Thread, object: Option<Obj<'a>>) -> &'a Loader {
         let Some(object) = object else { return Loader::boot() };
         let recorded = || {
             let address = known::class_loader::VM_LOADER.get(t, object);
@@ -46,7 +47,8 @@ impl Loader {
             let mut loaders = LOADERS.lock();
             recorded().unwrap_or_else(|| {
                 let loader = &*Box::leak(made);
-                loaders.push(loader);
+                // SAFETY: it is taken off the list before it is freed.
+                loaders.push(unsafe { Kept::new(loader) });
                 known::class_loader::VM_LOADER.set(t, object, std::ptr::from_ref(loader).expose_provenance());
                 loader
             })
@@ -59,7 +61,7 @@ impl Loader {
             (&known::app_loader::CLASS, Role::Application),
             (&known::reflection_loader::CLASS, Role::Reflection),
         ];
-        let other = if object.class().name == known::source_loader::CLASS.name() {
+        let other = if object.class().name() == known::source_loader::CLASS.name() {
             Role::Source
         } else {
             Role::Other
@@ -87,9 +89,15 @@ impl Loader {
         self.serves_realtime.load(Relaxed)
     }
 
+    /// The `java.lang.ClassLoader`, unless this is the boot loader.
+    pub fn java_object(&self) -> Option<Obj<'_>> {
+        // SAFETY: a loader that is borrowed has not been unloaded, and so its object is alive.
+        unsafe { Obj::held_elsewhere(self.object()) }
+    }
+
     /// Keeps an object alive for as long as the loader is.
     pub fn retain(&self, t: &Thread, kept: Ref) -> Result<()> {
-        match t.root(self.object()) {
+        match self.java_object() {
             _ if kept.is_null() => Ok(()),
             Some(loader) => keep_with(t, loader, &known::class_loader::KEPT, kept),
             None => known::object::CLASS.get(t).retain(t, kept),
@@ -98,7 +106,7 @@ impl Loader {
 
     /// Loads a class or an array class, as a symbolic reference to it does: not finding it is a
     /// `NoClassDefFoundError`.
-    pub fn resolve(&'static self, t: &Thread, name: &Mutf8) -> Result<&'static Class> {
+    pub fn resolve(&self, t: &Thread, name: &Mutf8) -> Result<&Class> {
         match self.load(t, name) {
             Ok(Some(class)) => Ok(class),
             Ok(None) => Err(t.throw(Exception::NoClassDefFound, name)),
@@ -110,14 +118,14 @@ impl Loader {
     }
 
     /// Like [`Loader::resolve`], for the type that a field descriptor, or `V`, names.
-    pub fn resolve_type(&'static self, t: &Thread, descriptor: FieldDescriptor) -> Result<&'static Class> {
+    pub fn resolve_type(&self, t: &Thread, descriptor: FieldDescriptor) -> Result<&Class> {
         descriptor
             .class_name()
             .map_or_else(|| Ok(Class::primitive(descriptor.ty())), |name| self.resolve(t, name))
     }
 
     /// Loads a class or an array class. Not finding it is `None`, or whatever `loadClass` throws.
-    pub fn load(&'static self, t: &Thread, name: &Mutf8) -> Result<Option<&'static Class>> {
+    pub fn load(&self, t: &Thread, name: &Mutf8) -> Result<Option<&Class>> {
         if name.starts_with("[") {
             return self.load_array(t, name);
         }
@@ -125,14 +133,14 @@ impl Loader {
             return Ok(Some(class));
         }
         t.scope(|t| {
-            areas::outside_scopes(t, || match t.root(self.object()) {
+            areas::outside_scopes(t, || match self.java_object() {
                 None => load_boot_class(t, name),
                 Some(loader) => self.ask(t, loader, name),
             })
         })
     }
 
-    fn load_array(&'static self, t: &Thread, name: &Mutf8) -> Result<Option<&'static Class>> {
+    fn load_array(&self, t: &Thread, name: &Mutf8) -> Result<Option<&Class>> {
         let dimensions = FieldDescriptor(name).dimensions();
         let element = match &name.as_bytes()[dimensions..] {
             _ if dimensions > usize::from(u8::MAX) => None,
@@ -147,29 +155,33 @@ impl Loader {
     }
 
     /// Calls `loadClass`, holding the loader's monitor unless it is parallel-capable.
-    fn ask(&'static self, t: &Thread, loader: Obj, name: &Mutf8) -> Result<Option<&'static Class>> {
+    fn ask<'a>(&'a self, t: &Thread, loader: Obj, name: &Mutf8) -> Result<Option<&'a Class>> {
         let dotted = strings::from_utf16(
             t,
             name.utf16().map(|unit| if unit == u16::from(b'/') { b'.'.into() } else { unit }),
         )?;
         let is_parallel = !known::class_loader::PARALLEL_LOCK_MAP.get_raw(t, loader).is_null();
         if !is_parallel {
-            sync::enter(t, loader.raw())?;
+            sync::enter(t, loader)?;
         }
         let answer = match self.find_loaded(name) {
             None => known::class_loader::LOAD_CLASS.call(t, args![loader, dotted]),
             meanwhile => Ok(meanwhile),
         };
         if !is_parallel {
-            sync::exit(t, loader.raw())?;
+            sync::exit(t, loader)?;
         }
-        let Some(class) = answer?.filter(|class: &&Class| class.name == name && !class.is_primitive()) else {
+        let Some(class) = answer?.filter(|class: &&Class| class.name() == name && !class.is_primitive())
+        else {
             return Ok(None);
         };
-        if class.loader != self {
+        if class.loader() != self {
             self.retain(t, class.keeper())?;
         }
-        constraints::record(self, class).map(Some).map_err(|refusal| refusal.throw(t))
+        // SAFETY: this loader has defined the class, or has just retained it.
+        constraints::record(self, unsafe { Kept::new(class).lend() })
+            .map(Some)
+            .map_err(|refusal| refusal.throw(t))
     }
 }
 
@@ -177,7 +189,8 @@ fn load_boot_class(t: &Thread, name: &Mutf8) -> Result<Option<&'static Class>> {
     let define = |Located { bytes, source }| {
         let definition =
             Definition { name: Some(name), bytes, source: &source, hidden: None, mirror: Default::default() };
-        Loader::boot().define(t, definition)
+        // SAFETY: a class that the boot loader finds by name is permanent.
+        Loader::boot().define(t, definition).map(|class| unsafe { Kept::new(class).lend() })
     };
     vm().boot_path.locate(name).map(define).transpose()
 }

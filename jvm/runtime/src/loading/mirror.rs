@@ -9,7 +9,7 @@ use trestle_barriers::object::ARRAY_DATA_OFFSET;
 use trestle_barriers::{PiMutex, Ref, RegionId};
 
 use super::unload::watch_for_unloading;
-use crate::class::Class;
+use crate::class::{Class, Kept, Method};
 use crate::exception::Result;
 use crate::handle::Obj;
 use crate::known::KnownField;
@@ -26,7 +26,7 @@ pub struct MirrorData<'t> {
 }
 
 /// The classes that were loaded before a mirror could be made; `None` once one can.
-static WAITING: PiMutex<Option<Vec<&'static Class>>> = PiMutex::new(Some(Vec::new()));
+static WAITING: PiMutex<Option<Vec<Kept<Class>>>> = PiMutex::new(Some(Vec::new()));
 
 impl Class {
     /// Loads the classes that mirrors are made of, and then gives them theirs.
@@ -35,12 +35,15 @@ impl Class {
         known::class::CLASS.get(t);
         let primitives = Class::make_primitives(t)?;
         let waiting = WAITING.lock().take().unwrap_or_default();
-        primitives.iter().chain(&waiting).try_for_each(|class| class.make_mirror(t, MirrorData::default()))
+        primitives
+            .iter()
+            .chain(Kept::all(&waiting))
+            .try_for_each(|class| class.make_mirror(t, MirrorData::default()))
     }
 
     /// The class that a `java.lang.Class` stands for.
     #[inline]
-    pub fn of_mirror(t: &Thread, mirror: Obj) -> &'static Class {
+    pub fn of_mirror<'a>(t: &Thread, mirror: Obj<'a>) -> &'a Class {
         let address = known::class::VM_CLASS.get(t, mirror);
         // SAFETY: `make_mirror` stored the address, Java code cannot name the field or make another instance,
         // and a class outlives its mirror.
@@ -48,8 +51,9 @@ impl Class {
     }
 
     /// The `java.lang.Class`, which lives as long as the class.
-    pub fn mirror_object(&self) -> Obj<'static> {
-        Obj::held_elsewhere(self.mirror()).expect("a class has its mirror before it is published")
+    pub fn mirror_object(&self) -> Obj<'_> {
+        // SAFETY: a class that is borrowed is loaded, and so its mirror is alive.
+        unsafe { Obj::held_elsewhere(self.mirror()) }.expect("a class has its mirror before it is published")
     }
 
     /// Keeps an object alive for as long as the class is.
@@ -59,6 +63,12 @@ impl Class {
         } else {
             Ok(())
         }
+    }
+
+    /// Keeps a method loaded for as long as this class is.
+    pub fn retain_method(&self, t: &Thread, method: &Method) -> Result<&Method> {
+        // SAFETY: it has just been retained.
+        self.retain(t, method.class().keeper()).map(|()| unsafe { Kept::new(method).lend() })
     }
 
     /// Runs `body` in the area that suits objects which live as long as the class.
@@ -82,9 +92,10 @@ impl Class {
     }
 
     /// Makes the mirror, which is left rooted in the caller's scope.
-    pub fn make_mirror(&'static self, t: &Thread, data: MirrorData) -> Result<()> {
+    pub fn make_mirror(&self, t: &Thread, data: MirrorData) -> Result<()> {
         if let Some(waiting) = &mut *WAITING.lock() {
-            waiting.push(self);
+            // SAFETY: only permanent classes are loaded this early.
+            waiting.push(unsafe { Kept::new(self) });
             return Ok(());
         }
         self.in_own_area(t, || {
@@ -95,11 +106,11 @@ impl Class {
                 self.hub().shape.set_keeper(mirror.raw());
                 watch_for_unloading(self);
             }
-            known::class::LOADER.set(t, mirror, self.loader.object())?;
+            known::class::LOADER.set(t, mirror, self.loader().object())?;
             known::class::PROTECTION_DOMAIN.set(t, mirror, data.protection_domain)?;
             known::class::CLASS_DATA.set(t, mirror, data.class_data)?;
             known::class::COMPONENT_TYPE.set(t, mirror, self.component())?;
-            self.module.adopt(t, self)
+            self.module().adopt(t, self)
         })
     }
 }
@@ -108,14 +119,20 @@ impl Class {
 pub fn keep_with(t: &Thread, owner: Obj, list: &KnownField<Ref>, object: Ref) -> Result<()> {
     const NEXT: usize = ARRAY_DATA_OFFSET + size_of::<Ref>();
     t.scope(|t| {
-        t.root(object);
+        // SAFETY: the caller has it from a root, and no safepoint has come since.
+        unsafe { t.root(object) };
         let area = if object.region() == RegionId::HEAP { RegionId::HEAP } else { owner.raw().region() };
         let node = t.in_area(area, || t.new_array(known::object_array::CLASS.get(t), 2))?;
-        node.store_ref(t, ARRAY_DATA_OFFSET, object)?;
+        // SAFETY: the node is an array of two objects, and the value is alive.
+        unsafe { node.store_ref(t, ARRAY_DATA_OFFSET, object) }?;
         loop {
             let head = list.get_raw(t, owner);
-            node.store_ref(t, NEXT, head)?;
-            if owner.compare_exchange_ref(t, list.field(t).offset, head, node.raw())? == head {
+            // SAFETY: the node is an array of two objects, and the value is alive.
+            unsafe { node.store_ref(t, NEXT, head) }?;
+            // SAFETY: the owner has the field, and the node is rooted.
+            if unsafe { owner.compare_exchange_ref(t, list.field(t).offset_in(owner), head, node.raw()) }?
+                == head
+            {
                 return Ok(());
             }
         }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use trestle_classlib::mutf8::Mutf8;
 
-use crate::class::{Class, Loader, Module};
+use crate::class::{Class, Kept, Loader, Module};
 use crate::exception::{Exception, Refusal, Result};
 use crate::handle::Obj;
 use crate::known;
@@ -11,7 +11,7 @@ use crate::thread::Thread;
 
 impl Module {
     /// The record of a `java.lang.Module`. One that was never defined counts as its loader's unnamed module.
-    pub fn of(t: &Thread, object: Obj) -> &'static Module {
+    pub fn of<'a>(t: &'a Thread, object: Obj<'a>) -> &'a Module {
         let address = known::module::VM_MODULE.get(t, object);
         // SAFETY: only `bind` writes the field, and the object keeps the loader, which owns the record, alive.
         let recorded = unsafe { std::ptr::with_exposed_provenance::<Module>(address).as_ref() };
@@ -19,17 +19,18 @@ impl Module {
     }
 
     /// Ties the module to its object, which its loader must keep alive.
-    pub fn bind(&'static self, t: &Thread, object: Obj) -> Result<()> {
+    pub fn bind(&self, t: &Thread, object: Obj) -> Result<()> {
         known::module::VM_MODULE.set(t, object, std::ptr::from_ref(self).expose_provenance());
         self.object.get_or_init(|| object.raw());
         let waiting = std::mem::take(&mut self.relations.lock().waiting);
-        waiting.into_iter().try_for_each(|class| self.adopt(t, class))
+        waiting.into_iter().try_for_each(|class| self.adopt(t, &class))
     }
 
     /// Makes the mirror of `class` name this module, now or once the module has its object.
-    pub fn adopt(&self, t: &Thread, class: &'static Class) -> Result<()> {
+    pub fn adopt(&self, t: &Thread, class: &Class) -> Result<()> {
         if self.object.get().is_none() && class.is_permanent {
-            self.relations.lock().waiting.push(class);
+            // SAFETY: it is permanent.
+            self.relations.lock().waiting.push(unsafe { Kept::new(class) });
         }
         known::class::MODULE.set(t, class.mirror_object(), self.object())
     }
@@ -51,13 +52,12 @@ impl Loader {
         if self.modules.lock().modules.iter().any(|module| module.name.as_deref() == Some(name)) {
             return Err(Exception::IllegalState.because(format_args!("Module {name} is already defined")));
         }
-        let classes = self.classes.lock();
-        let unnamed: FxHashSet<_> = classes
-            .values()
-            .filter(|class| *class.module == self.unnamed_module)
+        let unnamed: FxHashSet<_> = self
+            .classes()
+            .into_iter()
+            .filter(|class| *class.module() == self.unnamed_module)
             .map(|class| class.package())
             .collect();
-        drop(classes);
         for package in packages {
             let owner = match self.named_module_of(package) {
                 Some(Module { name: Some(other), .. }) => format!("another module, {other},"),
@@ -73,7 +73,7 @@ impl Loader {
 
     /// Defines a named module that has been admitted, with its packages in internal form.
     pub fn define_module(
-        &'static self,
+        &self,
         t: &Thread,
         object: Obj,
         (name, version): (String, Option<String>),
@@ -89,8 +89,10 @@ impl Loader {
         }
         {
             let mut directory = self.modules.lock();
-            directory.modules.push(module);
-            directory.packages.extend(packages.into_iter().map(|package| (package, module)));
+            // SAFETY: the loader owns the module from now on.
+            let keep = || unsafe { Kept::new(module) };
+            directory.modules.push(keep());
+            directory.packages.extend(packages.into_iter().map(|package| (package, keep())));
         }
         module.bind(t, object)
     }

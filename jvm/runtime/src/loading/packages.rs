@@ -14,7 +14,7 @@ impl Loader {
     }
 
     /// Throws `SecurityException` unless `user` may name `class`, which it has found through this loader.
-    pub fn check_package_access(&self, t: &Thread, user: &Class, class: &'static Class) -> Result<()> {
+    pub fn check_package_access(&self, t: &Thread, user: &Class, class: &Class) -> Result<()> {
         match known::class::PROTECTION_DOMAIN.get(t, user.mirror_object()) {
             Some(domain) if self.may_restrict_packages() => {
                 class_loader::CHECK.call(t, args![self.object(), class, domain])

@@ -10,15 +10,16 @@ use trestle_barriers::{PiMutex, Ref};
 
 use super::constraints;
 use super::loader::LOADERS;
-use crate::class::{Class, Loader};
+use crate::class::{Class, Kept, Loader};
 
-static UNLOADABLE: PiMutex<Vec<&'static Class>> = PiMutex::new(Vec::new());
+static UNLOADABLE: PiMutex<Vec<Kept<Class>>> = PiMutex::new(Vec::new());
 static LOADED_COUNT: AtomicU64 = AtomicU64::new(0);
 static UNLOADED_COUNT: AtomicU64 = AtomicU64::new(0);
 
 /// Arranges for a class to be freed when its mirror dies.
-pub fn watch_for_unloading(class: &'static Class) {
-    UNLOADABLE.lock().push(class);
+pub fn watch_for_unloading(class: &Class) {
+    // SAFETY: it is taken off the list before it is freed.
+    UNLOADABLE.lock().push(unsafe { Kept::new(class) });
 }
 
 pub(super) fn count_loaded() {
@@ -33,8 +34,8 @@ pub fn class_counts() -> (u64, u64) {
 /// Dead classes and loaders, whose memory is still intact.
 #[derive(Default)]
 pub struct Unloaded {
-    classes: Vec<&'static Class>,
-    loaders: Vec<&'static Loader>,
+    classes: Vec<Kept<Class>>,
+    loaders: Vec<Kept<Loader>>,
 }
 
 impl Unloaded {
@@ -52,8 +53,8 @@ impl Unloaded {
     }
 
     /// The dead classes.
-    pub fn classes(&self) -> &[&'static Class] {
-        &self.classes
+    pub fn classes(&self) -> &[&Class] {
+        Kept::all(&self.classes)
     }
 
     /// Frees everything, and calls `end_step` after each class.
@@ -73,8 +74,8 @@ impl Unloaded {
             unsafe {
                 modules
                     .into_iter()
-                    .for_each(|module| drop(Box::from_raw(std::ptr::from_ref(module).cast_mut())));
-                drop(Box::from_raw(std::ptr::from_ref(loader).cast_mut()));
+                    .for_each(|module| drop(Box::from_raw(std::ptr::from_ref(&*module).cast_mut())));
+                drop(Box::from_raw(std::ptr::from_ref(&*loader).cast_mut()));
             }
         }
     }

@@ -30,8 +30,9 @@ pub fn fill_in(t: &Thread, throwable: Obj) -> Result<()> {
     let mut keepers: SmallVec<[Ref; 8]> = SmallVec::new();
     let mut own_frames: &[&str] = &["fillInStackTrace", "<init>"];
     walk(t, |Frame { method, bci }| {
-        let own =
-            own_frames.iter().position(|&name| method.name == name && throwable.is_instance_of(method.class));
+        let own = own_frames
+            .iter()
+            .position(|&name| method.name() == name && throwable.is_instance_of(method.class()));
         own_frames = &own_frames[own.unwrap_or(own_frames.len())..];
         if own.is_some() {
             return ControlFlow::Continue(());
@@ -41,8 +42,8 @@ pub fn fill_in(t: &Thread, throwable: Obj) -> Result<()> {
             return ControlFlow::Continue(());
         }
         words.push(std::ptr::from_ref(method).expose_provenance() as u64 | u64::from(bci) << BCI_SHIFT);
-        if !method.class.is_permanent && !keepers.contains(&method.class.keeper()) {
-            keepers.push(method.class.keeper());
+        if !method.class().is_permanent && !keepers.contains(&method.class().keeper()) {
+            keepers.push(method.class().keeper());
         }
         if words.len() > MOST_FRAMES { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
@@ -57,7 +58,8 @@ pub fn fill_in(t: &Thread, throwable: Obj) -> Result<()> {
 
 fn store<'t>(t: &'t Thread, words: &[u64], keepers: &[Ref]) -> Result<Option<Obj<'t>>> {
     let allocate = |class: &Class, length: usize| {
-        t.root(t.mutator.allocate_array(&class.hub().shape, length as u32).ok()?)
+        // SAFETY: it has just been allocated.
+        unsafe { t.root(t.mutator.allocate_array(&class.hub().shape, length as u32).ok()?) }
     };
     let Some(frames) = allocate(Class::primitive_array(Type::Long), words.len()) else { return Ok(None) };
     frames.copy_from(t, 0, words);
@@ -74,16 +76,16 @@ fn store<'t>(t: &'t Thread, words: &[u64], keepers: &[Ref]) -> Result<Option<Obj
 
 /// A backtrace, read back. Its methods stay loaded until the current root scope ends.
 #[derive(Default)]
-pub struct Backtrace {
+pub struct Backtrace<'t> {
     /// The frames, newest first.
-    pub frames: Vec<Frame>,
+    pub frames: Vec<Frame<'t>>,
     /// Whether a newer one than the first was hidden.
     pub top_was_hidden: bool,
 }
 
-impl Backtrace {
+impl<'t> Backtrace<'t> {
     /// That of a throwable.
-    pub fn of(t: &Thread, throwable: Obj) -> Result<Backtrace> {
+    pub fn of(t: &'t Thread, throwable: Obj) -> Result<Self> {
         let words = match throwable::BACKTRACE.get(t, throwable) {
             Some(holder) if holder.hub().element_type() == Type::Reference => holder.object_at(t, 0)?,
             other => other,

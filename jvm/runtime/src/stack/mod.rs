@@ -11,8 +11,8 @@ use crate::vm::vm;
 
 /// Calls `visit` with each frame of `t`, newest first and inlined ones included, until it breaks.
 ///
-/// `t` is the calling thread, or is held by it. `visit` runs no Java code.
-pub fn walk<B>(t: &Thread, mut visit: impl FnMut(Frame) -> ControlFlow<B>) -> Option<B> {
+/// `t` is the calling thread, or is held by it while the frames are in use. `visit` runs no Java code.
+pub fn walk<'t, B>(t: &'t Thread, mut visit: impl FnMut(Frame<'t>) -> ControlFlow<B>) -> Option<B> {
     let (mut outcome, mut callee) = (None, None);
     vm().layers.engine.walk(t, &mut |frame| {
         // A builtin and the twin that it has called are one method to the program.
@@ -26,7 +26,7 @@ pub fn walk<B>(t: &Thread, mut visit: impl FnMut(Frame) -> ControlFlow<B>) -> Op
 }
 
 /// Every frame of `t`, newest first. The terms of [`walk`] apply.
-pub fn frames(t: &Thread) -> Vec<Frame> {
+pub fn frames(t: &Thread) -> Vec<Frame<'_>> {
     let mut frames = Vec::new();
     walk::<()>(t, |frame| {
         frames.push(frame);

@@ -3,16 +3,17 @@
 //! The interrupt status is a field of `java.lang.Thread`. An interrupter sets it and then rings; a waiter
 //! clears the ring and then reads the field, so it never sleeps through an interrupt.
 
-use trestle_barriers::{Ref, Waiting};
+use trestle_barriers::Waiting;
 use trestle_os::clock::Deadline;
 
 use super::entry::{acquire, holds, inflate_own, not_owner, owned_monitor};
 use super::monitor::Waiter;
 use crate::exception::Result;
+use crate::handle::Obj;
 use crate::thread::{Doorbell, Rings, Status, Thread};
 
-/// `Object.wait`, until a notification, an interrupt or the deadline. `object` must be rooted.
-pub fn wait(t: &Thread, object: Ref, deadline: Deadline) -> Result<()> {
+/// `Object.wait`, until a notification, an interrupt or the deadline.
+pub fn wait(t: &Thread, object: Obj, deadline: Deadline) -> Result<()> {
     t.forbid_in_mission("wait")?;
     let monitor = inflate_own(t, object)?;
     t.throw_if_interrupted(None)?;
@@ -23,18 +24,18 @@ pub fn wait(t: &Thread, object: Ref, deadline: Deadline) -> Result<()> {
         waiters.insert(place, me);
     }
 
-    let (recursions, ceiling) = (monitor.recursions(object), monitor.ceiling());
-    monitor.set_recursions(object, 0);
+    let (recursions, ceiling) = (monitor.recursions(object.raw()), monitor.ceiling());
+    monitor.set_recursions(object.raw(), 0);
     monitor.lock.release(t.sync.kernel_id);
     t.sync.released(ceiling);
     let status = if deadline.is_never() { Status::Waiting } else { Status::TimedWaiting };
-    t.sync.awaiting(object, || block(t, status, Rings::NOTIFIED, deadline));
+    t.sync.awaiting(object.raw(), || block(t, status, Rings::NOTIFIED, deadline));
     acquire(t, object, monitor);
-    monitor.set_recursions(object, recursions);
+    monitor.set_recursions(object.raw(), recursions);
 
     // A thread that was both notified and interrupted returns normally, so that no notification is lost.
     if t.sync.doorbell().take(Rings::NOTIFIED) {
-        Status::Runnable.show(t, me.object);
+        Status::Runnable.show(t, t.java_object());
         return Ok(());
     }
     monitor.wait_set.lock().retain(|other| other.id != me.id);
@@ -42,16 +43,16 @@ pub fn wait(t: &Thread, object: Ref, deadline: Deadline) -> Result<()> {
 }
 
 /// `Object.notify`: wakes the most urgent of the waiting threads, and of those the one that waited longest.
-pub fn notify(t: &Thread, object: Ref) -> Result<()> {
+pub fn notify(t: &Thread, object: Obj) -> Result<()> {
     wake_waiters(t, object, 1)
 }
 
 /// `Object.notifyAll`.
-pub fn notify_all(t: &Thread, object: Ref) -> Result<()> {
+pub fn notify_all(t: &Thread, object: Obj) -> Result<()> {
     wake_waiters(t, object, usize::MAX)
 }
 
-fn wake_waiters(t: &Thread, object: Ref, most: usize) -> Result<()> {
+fn wake_waiters(t: &Thread, object: Obj, most: usize) -> Result<()> {
     if !holds(t, object) {
         return Err(not_owner(t));
     }
@@ -70,7 +71,8 @@ fn wake_waiter(t: &Thread, waiter: Waiter) {
     if Waiting::current() == Waiting::Inheriting {
         doorbell.ring(Rings::NOTIFIED);
     } else if doorbell.record(Rings::NOTIFIED) {
-        Status::Blocked.show(t, waiter.object);
+        // SAFETY: a waiting thread keeps its object alive.
+        Status::Blocked.show(t, unsafe { Obj::held_elsewhere(waiter.object) });
         t.sync.notified.borrow_mut().push(waiter.id);
     }
 }

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, SeqCst};
 
 use trestle_barriers::{Header, Ref};
 
+use crate::handle::Obj;
 use crate::thread::{Thread, ThreadId};
 
 /// What the sixteen bits of [`Header::lock`] say.
@@ -55,14 +56,16 @@ pub(super) fn header<'a>(object: Ref) -> &'a Header {
 
 /// Locks `object` if that takes neither waiting nor a monitor. It is not a safepoint.
 #[inline]
-pub fn try_enter(t: &Thread, object: Ref) -> bool {
+pub fn try_enter(t: &Thread, object: Obj) -> bool {
+    let object = object.raw();
     let mine = LockWord::Thin(t.sync.id());
     LockWord::Free.replace(object, mine) || (LockWord::of(object) == mine && count(object, 1))
 }
 
 /// Unlocks `object` if the thread owns it as a thin lock. It is not a safepoint.
 #[inline]
-pub fn try_exit(t: &Thread, object: Ref) -> bool {
+pub fn try_exit(t: &Thread, object: Obj) -> bool {
+    let object = object.raw();
     let mine = LockWord::Thin(t.sync.id());
     LockWord::of(object) == mine && (count(object, -1) || mine.replace(object, LockWord::Free))
 }

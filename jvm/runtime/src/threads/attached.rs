@@ -59,7 +59,8 @@ pub fn attach(
 ) -> Option<&'static Thread> {
     let t = create()?;
     MASK.set(Some(signal::unblock(signal::FAULTS)));
-    let adopted = t.scope(|t| add_to_group(t, adopt(t, name, t.root(group(t)), is_daemon)?));
+    // SAFETY: it has just been read from a handle.
+    let adopted = t.scope(|t| add_to_group(t, adopt(t, name, unsafe { t.root(group(t)) }, is_daemon)?));
     if adopted.is_err() {
         t.pending.set(Ref::NULL);
         List::lock(t).remove(t.sync.id());
@@ -117,7 +118,7 @@ pub(super) fn system_group(t: &Thread) -> Option<Obj<'_>> {
 }
 
 fn known_group(t: &Thread, index: usize) -> Option<Obj<'_>> {
-    t.root(globals::resolve(t, GROUPS.get()?[index]))
+    globals::get(t, GROUPS.get()?[index])
 }
 
 fn create() -> Option<&'static Thread> {

@@ -210,13 +210,9 @@ pub(super) fn terminate(t: &Thread) {
     vm().layers.natives.release_monitors(t);
     if let Some(object) = t.java_object() {
         ignore(java_thread::EXIT.call(t, args![object]));
-        let entered = sync::enter(t, object.raw());
+        let entered = sync::enter(t, object);
         set_life(t, object, None, Status::Terminated);
-        ignore(
-            entered
-                .and_then(|()| sync::notify_all(t, object.raw()))
-                .and_then(|()| sync::exit(t, object.raw())),
-        );
+        ignore(entered.and_then(|()| sync::notify_all(t, object)).and_then(|()| sync::exit(t, object)));
     }
     List::lock(t).remove(t.sync.id());
 }

@@ -157,7 +157,7 @@ impl List {
         self.entries
             .values()
             .filter(|entry| !entry.is_hidden)
-            .filter_map(|entry| t.root(globals::resolve(t, entry.object)))
+            .filter_map(|entry| globals::get(t, entry.object))
             .collect()
     }
 

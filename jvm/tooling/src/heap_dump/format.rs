@@ -73,7 +73,7 @@ impl Bytes {
 /// A dump in the making. All names and classes must be declared before the first entry.
 pub(super) struct Writer<W> {
     output: W,
-    names: FxHashMap<&'static [u8], usize>,
+    names: FxHashMap<Box<[u8]>, usize>,
     segment: Bytes,
 }
 
@@ -88,16 +88,16 @@ impl<W: Write> Writer<W> {
     }
 
     /// The id of a name, which is declared if it is new.
-    pub fn name(&mut self, name: &'static [u8]) -> io::Result<usize> {
+    pub fn name(&mut self, name: &[u8]) -> io::Result<usize> {
         if let Some(&id) = self.names.get(name) {
             return Ok(id);
         }
         let id = self.names.len() + 1;
-        self.names.insert(name, id);
+        self.names.insert(name.into(), id);
         record(&mut self.output, STRING, &[&Bytes::default().id(id).0, name].concat()).map(|()| id)
     }
 
-    pub fn declare_class(&mut self, serial: u32, id: usize, name: &'static [u8]) -> io::Result<()> {
+    pub fn declare_class(&mut self, serial: u32, id: usize, name: &[u8]) -> io::Result<()> {
         let name = self.name(name)?;
         record(&mut self.output, LOAD_CLASS, &Bytes::default().u32(serial).id(id).u32(NO_TRACE).id(name).0)
     }

@@ -25,7 +25,7 @@ pub(super) struct ThreadRoots<'t> {
 pub(super) struct Graph<'t> {
     pub threads: Vec<ThreadRoots<'t>>,
     pub globals: Vec<Obj<'t>>,
-    pub classes: Vec<&'static Class>,
+    pub classes: Vec<&'t Class>,
     /// Every object but the mirrors of `classes`.
     pub objects: Vec<Obj<'t>>,
     seen: FxHashSet<usize>,
@@ -67,19 +67,22 @@ impl<'t> Graph<'t> {
         }
         if class.component().is_some_and(|component| !component.is_primitive()) {
             for index in 0..object.len(t) {
-                self.reach(object.load_ref_unchecked(t, ARRAY_DATA_OFFSET + index * REF_SIZE));
+                // SAFETY: the element is inside an array of references.
+                self.reach(unsafe { object.load_ref_unchecked(t, ARRAY_DATA_OFFSET + index * REF_SIZE) });
             }
         }
         for field in instance_fields(class).filter(|field| field.ty.is_reference() && !is_weak(field)) {
-            self.reach(object.load_ref_unchecked(t, field.offset));
+            // SAFETY: the field is the holder's own, and a reference.
+            self.reach(unsafe { object.load_ref_unchecked(t, field.offset) });
         }
     }
 
-    fn scan_class(&mut self, t: &Thread, class: &'static Class) {
+    fn scan_class(&mut self, t: &Thread, class: &'t Class) {
         self.classes.push(class);
-        self.reach(class.super_class.map_or(Ref::NULL, Class::mirror));
+        self.reach(class.super_class().map_or(Ref::NULL, Class::mirror));
         for field in class.fields().iter().filter(|field| field.is_static() && field.ty.is_reference()) {
-            self.reach(field.static_holder().load_ref_unchecked(t, field.offset));
+            // SAFETY: the field is the holder's own, and a reference.
+            self.reach(unsafe { field.static_holder().load_ref_unchecked(t, field.offset) });
         }
     }
 }
@@ -95,7 +98,9 @@ fn is_weak(field: &Field) -> bool {
 }
 
 fn dumpable<'t>(object: Ref) -> Option<Obj<'t>> {
-    Obj::held_elsewhere(object).filter(|_| matches!(object.region(), RegionId::HEAP | RegionId::IMMORTAL))
+    // SAFETY: the dump reaches no safepoint.
+    unsafe { Obj::held_elsewhere(object) }
+        .filter(|_| matches!(object.region(), RegionId::HEAP | RegionId::IMMORTAL))
 }
 
 fn thread_roots(t: &Thread) -> Vec<ThreadRoots<'_>> {
@@ -109,7 +114,7 @@ fn thread_roots(t: &Thread) -> Vec<ThreadRoots<'_>> {
             target.visit_roots(&mut |root| handles.extend(dumpable(root).map(keep)));
             handles
         });
-        let locals = handles.iter().filter_map(|&handle| t.root(globals::resolve(t, handle))).collect();
+        let locals = handles.iter().filter_map(|&handle| globals::get(t, handle)).collect();
         handles.into_iter().for_each(globals::remove);
         Some(ThreadRoots { thread: dumpable(thread.raw())?, locals })
     };

@@ -26,8 +26,8 @@ pub fn write(t: &Thread, path: &Path) -> io::Result<u64> {
     let file = File::options().write(true).create_new(true).mode(0o600).open(path)?;
     let (dump, mut writer) = (Dump { t, graph: Graph::find(t) }, Writer::new(BufWriter::new(&file))?);
     for (serial, class) in (1..).zip(&dump.graph.classes) {
-        writer.declare_class(serial, class.mirror().address(), class.name.as_bytes())?;
-        class.fields().iter().try_for_each(|field| writer.name(field.name.as_bytes()).map(drop))?;
+        writer.declare_class(serial, class.mirror().address(), class.name().as_bytes())?;
+        class.fields().iter().try_for_each(|field| writer.name(field.name().as_bytes()).map(drop))?;
     }
     dump.graph.classes.iter().try_for_each(|class| dump.class(&mut writer, class))?;
     dump.graph.objects.iter().try_for_each(|&object| dump.object(&mut writer, object))?;
@@ -57,13 +57,13 @@ impl Dump<'_> {
         permanent.try_for_each(|class| writer.entry(Entry::ClassRoot, class.mirror().address()).map(drop))
     }
 
-    fn class(&self, writer: &mut Writer<impl Write>, class: &'static Class) -> io::Result<()> {
-        let named = class.fields().iter().map(|field| Ok((writer.name(field.name.as_bytes())?, field)));
+    fn class(&self, writer: &mut Writer<impl Write>, class: &Class) -> io::Result<()> {
+        let named = class.fields().iter().map(|field| Ok((writer.name(field.name().as_bytes())?, field)));
         let named = named.collect::<io::Result<Vec<_>>>()?;
         let (statics, others): (Vec<_>, Vec<_>) = named.into_iter().partition(|(_, field)| field.is_static());
 
         let bytes = writer.entry(Entry::Class, class.mirror().address())?;
-        let related = [class.super_class.map_or(Ref::NULL, Class::mirror), class.loader.object()];
+        let related = [class.super_class().map_or(Ref::NULL, Class::mirror), class.loader().object()];
         let [super_class, loader] = related.map(|object| self.graph.id(object));
         // Signers, protection domain, two reserved ids and the constant pool are left empty.
         bytes.u32(NO_TRACE).id(super_class).id(loader).id(0).id(0).id(0).id(0);
@@ -101,12 +101,15 @@ impl Dump<'_> {
     }
 
     fn value(&self, bytes: &mut Bytes, holder: Obj, offset: usize, ty: Type) {
-        let value = match ty.size() {
-            _ if ty.is_reference() => self.graph.id(holder.load_ref_unchecked(self.t, offset)) as u64,
-            1 => holder.load::<i8>(self.t, offset) as u64,
-            2 => holder.load::<i16>(self.t, offset) as u64,
-            4 => holder.load::<i32>(self.t, offset) as u64,
-            _ => holder.load::<i64>(self.t, offset) as u64,
+        // SAFETY: every caller names a field or an element of the holder, with its type.
+        let value = unsafe {
+            match ty.size() {
+                _ if ty.is_reference() => self.graph.id(holder.load_ref_unchecked(self.t, offset)) as u64,
+                1 => holder.load::<i8>(self.t, offset) as u64,
+                2 => holder.load::<i16>(self.t, offset) as u64,
+                4 => holder.load::<i32>(self.t, offset) as u64,
+                _ => holder.load::<i64>(self.t, offset) as u64,
+            }
         };
         bytes.number(ty.size(), value);
     }

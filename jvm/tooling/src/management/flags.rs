@@ -23,9 +23,9 @@ pub(crate) fn describe(t: &Thread, names: Option<Obj>, result: Obj) -> Result<i3
     let mut count = 0;
     for (name, setting) in (settings().flags)().into_iter().filter(|flag| is_wanted(flag.0)) {
         let value = match setting {
-            Setting::Switch(on) => boxing::wrap(t, Type::Boolean, on.into_word())?.into_word(),
-            Setting::Number(number) => boxing::wrap(t, Type::Long, number.into_word())?.into_word(),
-            Setting::Share(percentage) => boxing::wrap(t, Type::Double, percentage.into_word())?.into_word(),
+            Setting::Switch(on) => boxing::wrap_primitive(t, Type::Boolean, on)?.into_word(),
+            Setting::Number(number) => boxing::wrap_primitive(t, Type::Long, number)?.into_word(),
+            Setting::Share(percentage) => boxing::wrap_primitive(t, Type::Double, percentage)?.into_word(),
             Setting::Text(text) => strings::new(t, &text)?.into_word(),
         };
         let name = strings::new(t, name)?;

@@ -168,8 +168,9 @@ macro_rules! beans_from_words {
         impl FromWord<'_> for $type {
             const IS_REFERENCE: bool = true;
 
-            fn from_word(t: &Thread, word: Word) -> Result<Self> {
-                let bean = Obj::from_word(t, word)?;
+            unsafe fn from_word(t: &Thread, word: Word) -> Result<Self> {
+                // SAFETY: the call has just returned it.
+                let bean = unsafe { Obj::from_word(t, word) }?;
                 let mut matching = $type::ALL.into_iter().map(|it| Ok((it.bean(t)? == bean).then_some(it)));
                 t.non_null(matching.find_map(Result::transpose).transpose()?)
             }
@@ -189,7 +190,7 @@ fn singleton<'t>(
         let made = globals::add(t, areas::in_linkage_area(t, RegionId::IMMORTAL, make)?.raw(), Hold::Strong);
         slot.set(made).unwrap_or_else(globals::remove);
     }
-    t.non_null(slot.get().and_then(|&handle| t.root(globals::resolve(t, handle))))
+    t.non_null(slot.get().and_then(|&handle| globals::get(t, handle)))
 }
 
 pub(crate) fn pool_beans(t: &Thread, is_wanted: impl Fn(Pool) -> bool) -> Result<Obj<'_>> {

@@ -9,23 +9,23 @@ use super::record::{ClassRecord, MethodRecord, Record};
 /// The record of this run.
 pub fn capture() -> Record {
     let defined_by =
-        |loader: &'static Loader| loader.classes().into_iter().filter(move |it| it.loader == loader);
+        |loader: &'static Loader| loader.classes().into_iter().filter(move |it| it.loader() == loader);
     let mut classes: Vec<_> = Loader::permanent().into_iter().flat_map(defined_by).collect();
-    classes.sort_by_key(|class| (class.initialisation_rank().unwrap_or(u64::MAX), class.name));
+    classes.sort_by_key(|class| (class.initialisation_rank().unwrap_or(u64::MAX), class.name()));
     Record { classes: classes.into_iter().map(capture_class).collect() }
 }
 
-fn capture_class(class: &'static Class) -> ClassRecord {
+fn capture_class(class: &Class) -> ClassRecord {
     ClassRecord {
-        name: class.name.to_string(),
-        boot: class.loader.is_boot(),
+        name: class.name().to_string(),
+        boot: class.loader().is_boot(),
         checksum: class.checksum(),
         initialised: class.is_initialised(),
         methods: class.methods().iter().filter_map(capture_method).collect(),
     }
 }
 
-fn capture_method(method: &'static Method) -> Option<MethodRecord> {
+fn capture_method(method: &Method) -> Option<MethodRecord> {
     if method.is_initialiser() && method.is_static() {
         return None;
     }

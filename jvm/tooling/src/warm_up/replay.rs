@@ -17,9 +17,8 @@ use super::record::{ClassRecord, MethodRecord, Record};
 
 /// Replays a record, or says why it does not fit this program. By then it has at most loaded classes.
 pub fn replay(t: &Thread, record: &Record) -> std::result::Result<(), String> {
-    let application =
-        attempt(t, |t| known::class_loader::SYSTEM_LOADER.call(t, args![]).map(|it| Loader::of(t, it)));
-    let application = application.ok_or("there is no system class loader")?;
+    let application = known::class_loader::SYSTEM_LOADER.call(t, args![]).map_err(|thrown| t.catch(thrown));
+    let application = Loader::of(t, application.map_err(|_| "there is no system class loader")?);
     let mut work = Vec::new();
     for entry in &record.classes {
         let Some(class) = load(t, application, entry) else { continue };
@@ -53,17 +52,17 @@ fn attempt<R>(t: &Thread, step: impl FnOnce(&Thread) -> Result<R>) -> Option<R> 
 }
 
 /// `None` for a class that no loader can find, such as a proxy that the trial run generated.
-fn load(t: &Thread, application: &'static Loader, entry: &ClassRecord) -> Option<&'static Class> {
+fn load<'a>(t: &Thread, application: &'a Loader, entry: &ClassRecord) -> Option<&'a Class> {
     let loader = if entry.boot { Loader::boot() } else { application };
     attempt(t, |t| loader.load(t, &Mutf8::encode(&entry.name)))?.filter(|class| class.try_file().is_some())
 }
 
-fn link_method(t: &Thread, method: &'static Method, entry: &MethodRecord) {
+fn link_method(t: &Thread, method: &Method, entry: &MethodRecord) {
     let Some(body) = interpreter::body(method) else { return };
     for &insn in &entry.linked {
         if let Some(reference) = link::Reference::of(method, body, insn) {
             attempt(t, |t| {
-                if runs_program_code(t, method.class, &body.insns[insn as usize])? {
+                if runs_program_code(t, method.class(), &body.insns[insn as usize])? {
                     Ok(())
                 } else {
                     reference.resolve(t)
@@ -75,7 +74,7 @@ fn link_method(t: &Thread, method: &'static Method, entry: &MethodRecord) {
 
 /// Whether resolving an instruction could call a bootstrap method of the program's, or initialise one of its
 /// classes. Making a lambda initialises those of its interfaces that have default methods.
-fn runs_program_code(t: &Thread, class: &'static Class, insn: &Insn) -> Result<bool> {
+fn runs_program_code(t: &Thread, class: &Class, insn: &Insn) -> Result<bool> {
     let (&Insn::Invoke { index, .. } | &Insn::Ldc { index, .. }) = insn else { return Ok(false) };
     let file = class.file();
     let site = match file.pool.get(index) {
@@ -90,8 +89,8 @@ fn runs_program_code(t: &Thread, class: &'static Class, insn: &Insn) -> Result<b
     {
         return Ok(true);
     }
-    let result = class.loader.resolve_type(t, MethodDescriptor(site.descriptor).result())?;
+    let result = class.loader().resolve_type(t, MethodDescriptor(site.descriptor).result())?;
     let has_initialiser =
-        |it: &&Class| !it.loader.is_trusted() && it.method_named("<clinit>", "()V").is_some();
-    Ok(result.all_interfaces.iter().chain([&result]).any(has_initialiser))
+        |it: &&Class| !it.loader().is_trusted() && it.method_named("<clinit>", "()V").is_some();
+    Ok(result.all_interfaces().iter().chain([&result]).any(has_initialiser))
 }

@@ -68,12 +68,14 @@ pub(crate) fn compare_and_set<T: Primitive + Eq>(
 
 /// A reference exists only inside an object. Accessing it is a safepoint only if it throws.
 fn holder(t: &Thread, base: Ref) -> Result<Obj<'_>> {
-    t.non_null(Obj::held_elsewhere(base))
+    // SAFETY: the Java caller answers for the object and the offset.
+    t.non_null(unsafe { Obj::held_elsewhere(base) })
 }
 
 /// Every load of a reference acquires.
 pub(crate) fn get_reference(t: &Thread, _: This, base: Ref, offset: usize) -> Result<Ref> {
-    holder(t, base)?.load_ref(t, offset)
+    // SAFETY: the Java caller answers for the object and the offset.
+    unsafe { holder(t, base)?.load_ref(t, offset) }
 }
 
 pub(crate) fn put_reference<const VOLATILE: bool>(
@@ -83,7 +85,10 @@ pub(crate) fn put_reference<const VOLATILE: bool>(
     offset: usize,
     value: Ref,
 ) -> Result<()> {
-    holder(t, base)?.store_ref_in(t, offset, value, if VOLATILE { Order::Volatile } else { Order::Plain })
+    // SAFETY: the Java caller answers for the object and the offset.
+    unsafe {
+        holder(t, base)?.store_ref_in(t, offset, value, if VOLATILE { Order::Volatile } else { Order::Plain })
+    }
 }
 
 pub(crate) fn compare_and_exchange_reference(
@@ -94,7 +99,8 @@ pub(crate) fn compare_and_exchange_reference(
     expected: Ref,
     value: Ref,
 ) -> Result<Ref> {
-    holder(t, base)?.compare_exchange_ref(t, offset, expected, value)
+    // SAFETY: the Java caller answers for the object and the offset.
+    unsafe { holder(t, base)?.compare_exchange_ref(t, offset, expected, value) }
 }
 
 pub(crate) fn compare_and_set_reference(

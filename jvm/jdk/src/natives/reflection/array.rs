@@ -45,7 +45,8 @@ fn primitive_element_type(t: &Thread, array: Obj, index: i32) -> Result<Type> {
 }
 
 pub(crate) fn get<'t>(t: &'t Thread, array: Obj, index: i32) -> Result<Option<Obj<'t>>> {
-    boxing::wrap(t, element_type(t, array, index)?, array.read_element(t, index)?)
+    // SAFETY: it has just been read from a live array.
+    unsafe { boxing::wrap(t, element_type(t, array, index)?, array.read_element(t, index)?) }
 }
 
 pub(crate) fn set(t: &Thread, array: Obj, index: i32, value: Option<Obj>) -> Result<()> {
@@ -77,14 +78,14 @@ fn set_primitive(t: &Thread, array: Obj, index: i32, value: Word, type_code: u8)
     array.write_element(t, index, widen(t, value, given, primitive_element_type(t, array, index)?)?)
 }
 
-pub(crate) fn new_array<'t>(t: &'t Thread, component: &'static Class, length: i32) -> Result<Obj<'t>> {
+pub(crate) fn new_array<'t>(t: &'t Thread, component: &Class, length: i32) -> Result<Obj<'t>> {
     if length < 0 {
         return Err(t.throw(Exception::NegativeArraySize, length));
     }
     t.new_array(component.array_class(t)?, length)
 }
 
-fn new_multi_array<'t>(t: &'t Thread, element: &'static Class, lengths: Obj) -> Result<Obj<'t>> {
+fn new_multi_array<'t>(t: &'t Thread, element: &Class, lengths: Obj) -> Result<Obj<'t>> {
     let lengths: Vec<i32> = lengths.to_vec(t);
     if !(1..=u8::MAX.into()).contains(&lengths.len()) {
         return Err(t.throw_bare(Exception::IllegalArgument));

@@ -21,7 +21,7 @@ use crate::known::constant_pool;
 macro_rules! pool_exports {
     ($($symbol:ident => $function:expr;)*) => {
         exports! {$(
-            $symbol(pool, class, index) => |t, _: Word, class: &'static Class, index: i32| $function(t, class, index);
+            $symbol(pool, class, index) => |t, _: Word, class, index: i32| $function(t, class, index);
         )*}
     };
 }
@@ -46,7 +46,7 @@ pool_exports! {
 
 exports! {
     JVM_GetClassConstantPool(class) => pool_of;
-    JVM_ConstantPoolGetSize(pool, class) => |_: &Thread, _: Word, class: &'static Class| class.file().pool.count();
+    JVM_ConstantPoolGetSize(pool, class) => |_: &Thread, _: Word, class: &Class| class.file().pool.count();
 }
 
 /// Exports the functions that return a floating-point number, which C expects in another register.
@@ -54,7 +54,7 @@ macro_rules! float_exports {
     ($($symbol:ident -> $type:ty: $tag:expr, $convert:expr;)*) => {$(
         #[unsafe(no_mangle)]
         unsafe extern "C" fn $symbol(env: *mut JNIEnv, _: Word, class: Word, index: Word) -> $type {
-            let read = |t: &Thread, class: &'static Class, index: i32| number(t, class, index, $tag);
+            let read = |t: &Thread, class: &Class, index: i32| number(t, class, index, $tag);
             // SAFETY: the JDK's libraries pass the calling thread's own environment.
             $convert(unsafe { enter_export(env, &|t| apply_export(read, t, &[class, index])) })
         }
@@ -72,7 +72,7 @@ enum Loading {
     Avoided,
 }
 
-fn pool_of<'t>(t: &'t Thread, class: &'static Class) -> Result<Option<Obj<'t>>> {
+fn pool_of<'t>(t: &'t Thread, class: &Class) -> Result<Option<Obj<'t>>> {
     if class.try_file().is_none() {
         return Ok(None);
     }
@@ -89,11 +89,11 @@ pub(super) fn refuse_index(t: &Thread, pool: &ConstantPool, index: i32) -> Throw
 }
 
 /// What `read` finds at an index, which must be something.
-fn entry<R>(
+fn entry<'a, R>(
     t: &Thread,
-    class: &Class,
+    class: &'a Class,
     index: i32,
-    read: impl FnOnce(&ConstantPool<'static>, u16) -> Option<R>,
+    read: impl FnOnce(&'a ConstantPool<'a>, u16) -> Option<R>,
 ) -> Result<R> {
     let pool = &class.file().pool;
     let checked = u16::try_from(index).ok().filter(|index| (1..pool.count()).contains(index));
@@ -109,24 +109,20 @@ fn tagged(t: &Thread, class: &Class, index: i32, tag: Tag) -> Result<u16> {
     entry(t, class, index, |pool, index| (pool.tag(index) == Some(tag)).then_some(index))
 }
 
-fn number(t: &Thread, class: &'static Class, index: i32, tag: Tag) -> Result<Word> {
+fn number(t: &Thread, class: &Class, index: i32, tag: Tag) -> Result<Word> {
     link::constant(t, class, tagged(t, class, index, tag)?)
 }
 
-fn string<'t>(t: &'t Thread, class: &'static Class, index: i32) -> Result<Option<Obj<'t>>> {
-    Ok(t.root(link::constant(t, class, tagged(t, class, index, Tag::String)?)?.reference()))
+fn string<'t>(t: &'t Thread, class: &Class, index: i32) -> Result<Option<Obj<'t>>> {
+    // SAFETY: the class keeps its constants alive.
+    Ok(unsafe { t.root(link::constant(t, class, tagged(t, class, index, Tag::String)?)?.reference()) })
 }
 
 fn utf8<'t>(t: &'t Thread, class: &Class, index: i32) -> Result<Obj<'t>> {
     strings::from_mutf8(t, entry(t, class, index, ConstantPool::utf8)?)
 }
 
-fn named_class(
-    t: &Thread,
-    class: &'static Class,
-    index: i32,
-    loading: Loading,
-) -> Result<Option<&'static Class>> {
+fn named_class<'a>(t: &Thread, class: &'a Class, index: i32, loading: Loading) -> Result<Option<&'a Class>> {
     let index = tagged(t, class, index, Tag::Class)?;
     match loading {
         Loading::Allowed => link::class(t, class, index).map(Some),
@@ -134,17 +130,17 @@ fn named_class(
     }
 }
 
-fn member(t: &Thread, class: &Class, index: i32) -> Result<MemberRef<'static>> {
+fn member<'a>(t: &Thread, class: &'a Class, index: i32) -> Result<MemberRef<'a>> {
     entry(t, class, index, ConstantPool::member)
 }
 
-fn field<'t>(t: &'t Thread, class: &'static Class, index: i32, loading: Loading) -> Result<Option<Obj<'t>>> {
+fn field<'t>(t: &'t Thread, class: &Class, index: i32, loading: Loading) -> Result<Option<Obj<'t>>> {
     let wanted = entry(t, class, index, |pool, index| pool.member(index).filter(|it| it.tag == Tag::Field))?;
     let Some(owner) = named_class(t, class, wanted.class_index.into(), loading)? else { return Ok(None) };
     reflect_field(t, link::resolve_field(t, None, owner, wanted.name, wanted.descriptor)?).map(Some)
 }
 
-fn method<'t>(t: &'t Thread, class: &'static Class, index: i32, loading: Loading) -> Result<Option<Obj<'t>>> {
+fn method<'t>(t: &'t Thread, class: &Class, index: i32, loading: Loading) -> Result<Option<Obj<'t>>> {
     let wanted = entry(t, class, index, |pool, index| pool.member(index).filter(|it| it.tag != Tag::Field))?;
     let Some(owner) = named_class(t, class, wanted.class_index.into(), loading)? else { return Ok(None) };
     let found = owner.find_method(Signature::new(wanted.name, wanted.descriptor));

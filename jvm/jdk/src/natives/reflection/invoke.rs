@@ -25,19 +25,20 @@ fn invoke<'t>(
     given: Option<Obj>,
 ) -> Result<Option<Obj<'t>>> {
     let declared = t.non_null(method_of(t, reflected))?;
-    declared.class.initialise(t)?;
+    declared.class().initialise(t)?;
     let receiver = if declared.is_static() { None } else { Some(t.non_null(receiver)?) };
-    if receiver.is_some_and(|receiver| !receiver.is_instance_of(declared.class)) {
+    if receiver.is_some_and(|receiver| !receiver.is_instance_of(declared.class())) {
         return Err(t.throw(Exception::IllegalArgument, "object is not an instance of declaring class"));
     }
     let arguments = convert(t, receiver, reflected_method::PARAMETER_TYPES.get(t, reflected), given)?;
     let result = t.call_dispatched(declared, &arguments).map_err(|thrown| wrap_exception(t, thrown))?;
-    boxing::wrap(t, declared.result, result)
+    // SAFETY: the method has just returned it.
+    unsafe { boxing::wrap(t, declared.result, result) }
 }
 
 fn new_instance<'t>(t: &'t Thread, reflected: Obj, given: Option<Obj>) -> Result<Obj<'t>> {
     let declared = t.non_null(method_of(t, reflected))?;
-    let object = t.instantiate(declared.class, Exception::InstantiationException)?;
+    let object = t.instantiate(declared.class(), Exception::InstantiationException)?;
     let arguments =
         convert(t, Some(object), reflected_constructor::PARAMETER_TYPES.get(t, reflected), given)?;
     t.call::<()>(declared, &arguments).map(|()| object).map_err(|thrown| wrap_exception(t, thrown))

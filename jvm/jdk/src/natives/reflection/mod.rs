@@ -19,10 +19,10 @@ use trestle_runtime::thread::Thread;
 use crate::known;
 
 /// Makes a `Class[]`, unless getting one of the classes throws.
-pub(super) fn class_array(
-    t: &Thread,
-    classes: impl Iterator<Item = Result<&'static Class>>,
-) -> Result<Obj<'_>> {
+pub(super) fn class_array<'t, 'c>(
+    t: &'t Thread,
+    classes: impl Iterator<Item = Result<&'c Class>>,
+) -> Result<Obj<'t>> {
     known::class::CLASS.array_of(t, classes)
 }
 
@@ -35,19 +35,19 @@ fn annotation_bytes<'t>(t: &'t Thread, bytes: Option<&[u8]>) -> Result<Option<Ob
 pub struct Members;
 
 impl Reflection for Members {
-    fn method_of(&self, t: &Thread, executable: Obj) -> Option<&'static Method> {
+    fn method_of<'a>(&self, t: &'a Thread, executable: Obj<'a>) -> Option<&'a Method> {
         method_of(t, executable)
     }
 
-    fn field_of(&self, t: &Thread, field: Obj) -> Option<&'static Field> {
+    fn field_of<'a>(&self, t: &'a Thread, field: Obj<'a>) -> Option<&'a Field> {
         field_of(t, field)
     }
 
-    fn reflect_method<'t>(&self, t: &'t Thread, method: &'static Method) -> Result<Obj<'t>> {
+    fn reflect_method<'t>(&self, t: &'t Thread, method: &Method) -> Result<Obj<'t>> {
         reflect_method(t, method)
     }
 
-    fn reflect_field<'t>(&self, t: &'t Thread, field: &'static Field) -> Result<Obj<'t>> {
+    fn reflect_field<'t>(&self, t: &'t Thread, field: &Field) -> Result<Obj<'t>> {
         reflect_field(t, field)
     }
 }

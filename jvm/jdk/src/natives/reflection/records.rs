@@ -15,16 +15,16 @@ use crate::known::record_component;
 use crate::natives::text::optional_string;
 
 exports! {
-    JVM_IsRecord(class) => |_: &Thread, class: &'static Class| class.is_record();
+    JVM_IsRecord(class) => |_: &Thread, class: &Class| class.is_record();
     JVM_GetRecordComponents(class) => components;
 }
 
-fn components<'t>(t: &'t Thread, class: &'static Class) -> Result<Option<Obj<'t>>> {
+fn components<'t>(t: &'t Thread, class: &Class) -> Result<Option<Obj<'t>>> {
     let Some(listed) = class.try_file().and_then(|file| file.record_components()) else { return Ok(None) };
     record_component::CLASS.array_of(t, listed.into_iter().map(|it| reflect(t, class, it))).map(Some)
 }
 
-fn reflect<'t>(t: &'t Thread, class: &'static Class, declared: RecordComponent<'static>) -> Result<Obj<'t>> {
+fn reflect<'t>(t: &'t Thread, class: &Class, declared: RecordComponent) -> Result<Obj<'t>> {
     let (RecordComponent { name, descriptor, attributes }, pool) = (declared, &class.file().pool);
     let getter = Mutf8::boxed([b"()", descriptor.as_bytes()].concat());
     let accessor = class.declared_method(Signature::new(name, &getter));
@@ -32,7 +32,7 @@ fn reflect<'t>(t: &'t Thread, class: &'static Class, declared: RecordComponent<'
     let result = t.new_object(record_component::CLASS.initialised(t)?)?;
     record_component::OWNER.set(t, result, class)?;
     record_component::NAME.set(t, result, strings::intern_name(t, name)?)?;
-    record_component::TYPE.set(t, result, class.loader.resolve_type(t, FieldDescriptor(descriptor))?)?;
+    record_component::TYPE.set(t, result, class.loader().resolve_type(t, FieldDescriptor(descriptor))?)?;
     record_component::ACCESSOR.set(
         t,
         result,

@@ -37,23 +37,23 @@ fn extends(class: &Class, known: &known::KnownClass) -> bool {
 /// Whether a method only passes on a call made by reflection or through a method handle.
 pub fn is_relay(method: &Method) -> bool {
     reflected_method::INVOKE.is_named_like(method)
-        || extends(method.class, &method_accessor::CLASS)
+        || extends(method.class(), &method_accessor::CLASS)
         || method.annotations().lambda_form
 }
 
 /// Like [`walk`], on the calling thread, without the frames of reflection and method handles.
-fn callers<B>(t: &Thread, mut visit: impl FnMut(&'static Method) -> ControlFlow<B>) -> Option<B> {
+fn callers<'t, B>(t: &'t Thread, mut visit: impl FnMut(&'t Method) -> ControlFlow<B>) -> Option<B> {
     walk(t, |Frame { method, .. }| if is_relay(method) { ControlFlow::Continue(()) } else { visit(method) })
 }
 
-pub(crate) fn caller_class(t: &Thread) -> Result<Option<&'static Class>> {
+pub(crate) fn caller_class(t: &Thread) -> Result<Option<&Class>> {
     let mut asker = None;
     let caller = walk(t, |Frame { method, .. }| {
         match asker {
             None if reflection_support::CALLER_CLASS.is_named_like(method) => {}
             None => asker = Some(method),
             Some(_) if is_relay(method) => {}
-            Some(_) => return ControlFlow::Break(method.class),
+            Some(_) => return ControlFlow::Break(method.class()),
         }
         ControlFlow::Continue(())
     });
@@ -66,20 +66,21 @@ pub(crate) fn caller_class(t: &Thread) -> Result<Option<&'static Class>> {
 fn class_context(t: &Thread) -> Result<Obj<'_>> {
     let mut classes = Vec::new();
     callers::<()>(t, |method| {
-        classes.extend((!method.access.is_native()).then_some(method.class));
+        classes.extend((!method.access.is_native()).then_some(method.class()));
         ControlFlow::Continue(())
     });
     t.new_object_array(known::class::CLASS.get(t), &classes)
 }
 
 fn latest_user_loader(t: &Thread) -> Ref {
-    let found = walk(t, |Frame { method: &Method { class, .. }, .. }| {
+    let found = walk(t, |frame| {
+        let class = frame.method.class();
         let is_accessor =
             extends(class, &method_accessor::CLASS) || extends(class, &constructor_accessor::CLASS);
-        if is_accessor || class.loader.is_trusted() {
+        if is_accessor || class.loader().is_trusted() {
             ControlFlow::Continue(())
         } else {
-            ControlFlow::Break(class.loader)
+            ControlFlow::Break(class.loader())
         }
     });
     found.map_or(Ref::NULL, |loader| loader.object())
@@ -104,11 +105,13 @@ fn access_control_context(t: &Thread) -> Result<Option<Obj<'_>>> {
         }
     };
     let found = walk(t, |Frame { method, .. }| {
-        add(method.class);
+        add(method.class());
         if is_privileged(method) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
-    let argument =
-        |position| t.root(found.and_then(|()| native_argument(t, is_privileged, position))?.reference());
+    // SAFETY: the frame holds its arguments.
+    let argument = |position| unsafe {
+        t.root(found.and_then(|()| native_argument(t, is_privileged, position))?.reference())
+    };
     if let Some(caller) = argument(2) {
         add(Class::of_mirror(t, caller));
     }
@@ -133,5 +136,5 @@ fn access_control_context(t: &Thread) -> Result<Option<Obj<'_>>> {
 
 /// The context that was in force where the calling thread was made.
 fn inherited_context(t: &Thread) -> Option<Obj<'_>> {
-    java_thread::INHERITED_CONTEXT.get(t, t.root(t.object.get())?)
+    java_thread::INHERITED_CONTEXT.get(t, t.java_object()?)
 }

@@ -2,6 +2,7 @@
 
 use trestle_classlib::mutf8::Mutf8;
 use trestle_jni::export::exports;
+use trestle_runtime::class::Kept;
 use trestle_runtime::exception::{Exception, Result};
 use trestle_runtime::handle::Obj;
 use trestle_runtime::heap::strings;
@@ -21,20 +22,20 @@ exports! {
 /// Makes `target`, a `StackTraceElement`, stand for `frame`.
 pub(super) fn describe(t: &Thread, target: Obj, frame: Frame) -> Result<()> {
     t.scope(|t| {
-        let class = frame.method.class;
+        let class = frame.method.class();
         let name = |name: Option<&Mutf8>| name.map(|name| strings::intern_name(t, name)).transpose();
         let text = |text: Option<&str>| name(text.map(Mutf8::encode).as_deref());
-        let loader = Obj::held_elsewhere(class.loader.object());
+        let loader = class.loader().java_object();
         trace_element::CLASS_OBJECT.set(t, target, class)?;
         trace_element::LOADER_NAME.set(
             t,
             target,
             loader.and_then(|loader| class_loader::NAME.get(t, loader)),
         )?;
-        trace_element::MODULE_NAME.set(t, target, text(class.module.name.as_deref())?)?;
-        trace_element::MODULE_VERSION.set(t, target, text(class.module.version())?)?;
+        trace_element::MODULE_NAME.set(t, target, text(class.module().name.as_deref())?)?;
+        trace_element::MODULE_VERSION.set(t, target, text(class.module().version())?)?;
         trace_element::CLASS_NAME.set(t, target, text(Some(&class.to_string()))?)?;
-        trace_element::METHOD_NAME.set(t, target, name(Some(frame.method.name))?)?;
+        trace_element::METHOD_NAME.set(t, target, name(Some(frame.method.name()))?)?;
         trace_element::FILE_NAME.set(t, target, name(class.file().source_file())?)?;
         trace_element::LINE.set(t, target, frame.line());
         Ok(())
@@ -68,21 +69,27 @@ pub fn trace_of<'t>(t: &'t Thread, thread: Obj, depth: usize) -> Result<Option<O
 }
 
 /// The frames of a `java.lang.Thread`, if it is running. Their classes are rooted in the current scope.
-fn frames_of(t: &Thread, thread: Obj) -> Option<Vec<Frame>> {
+fn frames_of<'t>(t: &'t Thread, thread: Obj) -> Option<Vec<Frame<'t>>> {
     List::lock(t).thread_of(t, thread).map(|target| snapshot(t, target))
 }
 
 /// The frames of `target`, with their classes rooted in `t`.
-fn snapshot(t: &Thread, target: &Thread) -> Vec<Frame> {
+fn snapshot<'t>(t: &'t Thread, target: &Thread) -> Vec<Frame<'t>> {
     loop {
         let (_, unloaded) = class_counts();
         let frames = t.mutator.handshake(&target.mutator, || stack::frames(target));
         // The target has run on, so a class may have died before this thread got here.
-        let keep = |frame: &Frame| {
-            frame.method.class.is_permanent
-                || t.root(t.mutator.read_weak(frame.method.class.keeper())).is_some()
+        let keep = |Frame { method, bci }: Frame| {
+            let class = method.class();
+            // SAFETY: the barrier for weak tables says whether the class is alive, and if so it is rooted.
+            unsafe {
+                let is_kept = class.is_permanent || t.root(t.mutator.read_weak(class.keeper())).is_some();
+                is_kept.then(|| Frame { method: Kept::new(method).lend(), bci })
+            }
         };
-        if class_counts().1 == unloaded && frames.iter().all(keep) {
+        if class_counts().1 == unloaded
+            && let Some(frames) = frames.into_iter().map(keep).collect()
+        {
             return frames;
         }
     }

@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use std::vec::IntoIter;
 
 use trestle_jni::export::exports;
-use trestle_runtime::class::{Class, Method};
+use trestle_runtime::class::{Class, Kept, Method};
 use trestle_runtime::exception::{Exception, Result};
 use trestle_runtime::handle::Obj;
 use trestle_runtime::stack;
@@ -29,9 +29,12 @@ exports! {
     JVM_InitStackTraceElement(element, info) => describe_frame;
 }
 
+/// The frames that a walk has yet to hand out, each a method and a position in it.
+type Walk = IntoIter<(Kept<Method>, u16)>;
+
 thread_local! {
     /// What remains of each walk that is under way. A walk's anchor is its position, counted from one.
-    static WALKS: RefCell<Vec<IntoIter<Frame>>> = const { RefCell::new(Vec::new()) };
+    static WALKS: RefCell<Vec<Walk>> = const { RefCell::new(Vec::new()) };
 }
 
 fn begin(
@@ -50,7 +53,7 @@ fn begin(
         |class: &Class| stack_walker::CLASS.is(class) || class.ancestry().any(|it| traversal::CLASS.is(it));
     let is_shown =
         |frame: &Frame| mode & (SHOW_HIDDEN | FOR_CALLER_CLASS) == SHOW_HIDDEN || !frame.method.is_hidden();
-    let frames = stack::frames(t).into_iter().skip_while(|frame| is_own(frame.method.class));
+    let frames = stack::frames(t).into_iter().skip_while(|frame| is_own(frame.method.class()));
     let frames: Vec<Frame> = frames.skip(skip as usize).filter(is_shown).collect();
     if let Some(first) = frames
         .first()
@@ -62,7 +65,9 @@ fn begin(
     }
 
     let anchor = WALKS.with_borrow_mut(|walks| {
-        walks.push(frames.into_iter());
+        // SAFETY: the frames stay on the stack until the walk is taken off the list.
+        let kept = frames.iter().map(|frame| (unsafe { Kept::new(frame.method) }, frame.bci));
+        walks.push(Vec::from_iter(kept).into_iter());
         walks.len()
     });
     let result = fetch(t, traversal, mode, anchor, count, start, buffer)
@@ -73,16 +78,16 @@ fn begin(
 
 /// Puts up to `count` more frames into `buffer` from index `start`, and gives the index after the last.
 fn fetch(t: &Thread, _: Obj, mode: i64, anchor: usize, count: i32, start: i32, buffer: Obj) -> Result<i32> {
-    let batch: Option<Vec<Frame>> = WALKS
+    let batch: Option<Vec<_>> = WALKS
         .with_borrow_mut(|walks| Some(walks.get_mut(anchor.wrapping_sub(1))?.take(count as usize).collect()));
     let batch = batch.ok_or_else(|| t.throw(Exception::Internal, "the stack walk is over"))?;
-    for (index, frame) in (start..).zip(&batch) {
+    for (index, (method, bci)) in (start..).zip(&batch) {
         if mode & CLASSES_ONLY != 0 {
-            buffer.write_element(t, index, frame.method.class)?;
+            buffer.write_element(t, index, method.class())?;
         } else {
             let info = t.non_null(buffer.object_at(t, index as usize)?)?;
-            natives::bind_member_name(t, t.non_null(frame_info::MEMBER.get(t, info))?, frame.method)?;
-            frame_info::BCI.set(t, info, frame.bci.into());
+            natives::bind_member_name(t, t.non_null(frame_info::MEMBER.get(t, info))?, method)?;
+            frame_info::BCI.set(t, info, (*bci).into());
         }
     }
     Ok(start + batch.len() as i32)

@@ -18,7 +18,7 @@ const MOST_STEPS: u32 = 5;
 
 /// What failed in `frame` and why; none if the program or native code made the exception itself.
 pub fn at(Frame { method, bci }: Frame) -> Option<String> {
-    Site { method, code: method.code()?, pool: &method.class.file().pool }.message(bci.into())
+    Site { method, code: method.code()?, pool: &method.class().file().pool }.message(bci.into())
 }
 
 /// The method in which the exception arose.
@@ -107,7 +107,7 @@ impl Site<'_> {
             variable.slot == local && (start..=start + u32::from(variable.length)).contains(&bci)
         });
         let mut next = usize::from(!self.method.is_static());
-        let parameter = self.method.descriptor.parameter_types().position(|ty| {
+        let parameter = self.method.descriptor().parameter_types().position(|ty| {
             let first = next;
             next += ty.slots();
             (first..next).contains(&local.into())
