@@ -45,7 +45,7 @@ impl Default for CollectorKind {
 /// The policies for when collector work runs.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
 pub enum ScheduleKind {
-    /// On the collector's thread, with help from ordinary threads if it falls behind.
+    /// On the collector's thread, with assists from ordinary threads if it falls behind.
     #[default]
     Concurrent,
     /// In fixed quanta that leave a share of the time to the program.

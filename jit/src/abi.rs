@@ -9,7 +9,7 @@
 //! **Exceptions** cost nothing until one is thrown. The exception waits in the thread while the VM follows
 //! frame pointers to the first call site with a handler. No register survives into a handler.
 //!
-//! **Loop entries.** Code that takes over a running loop has one argument: the address of the frame's slots.
+//! **OSR entries.** Code that takes over a running loop has one argument: the address of the frame's slots.
 
 use crate::ids::ClassId;
 
@@ -84,7 +84,7 @@ pub enum Helper {
     /// Gives whether the calling code has used [`Helper::Unlinked`] so often that it had better be left.
     IsStale,
     /// Hands the calling frame to the interpreter, and gives the method's result.
-    Exit,
+    Deopt,
     /// Throws the pending exception.
     Unwind,
     /// Throws `NullPointerException`.
@@ -108,6 +108,11 @@ pub enum Helper {
 }
 
 impl Helper {
+    #[deprecated = "use `Deopt`"]
+    #[doc(hidden)]
+    #[expect(non_upper_case_globals, reason = "it stands for a variant")]
+    pub const Exit: Self = Self::Deopt;
+
     /// Whether the helper may return after a safepoint, so that its caller must say which references are live.
     pub(crate) fn is_safepoint(self) -> bool {
         use Helper::*;
@@ -115,7 +120,7 @@ impl Helper {
             Poll | PollOrThrow | PollOrLeave | Prologue | Initialize | New | NewArray | Lock
             | StoreSlowly | StoreReference | SelectMethod | Unlinked | Catches => true,
             Unlock | Barrier | StorePrimitive | SwapReference | ExchangeReference | IsSubtype | IsStale
-            | Exit | Unwind | ThrowNull | ThrowIndex | ThrowZeroDivisor | ThrowCast | ThrowInterface
+            | Deopt | Unwind | ThrowNull | ThrowIndex | ThrowZeroDivisor | ThrowCast | ThrowInterface
             | ThrowArrayStore | ThrowHeapLoad => false,
         }
     }

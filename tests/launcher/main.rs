@@ -127,6 +127,15 @@ fn a_jdk_of_another_version_is_passed_over() {
 }
 
 #[test]
+fn a_library_that_lacks_what_the_vm_names_is_refused() {
+    let patch = scratch_dir();
+    fs::create_dir_all(patch.path().join("java/lang")).unwrap();
+    fs::write(patch.path().join("java/lang/AssertionStatusDirectives.class"), class_file("Echo")).unwrap();
+    let outcome = run(&format!("--patch-module java.base={} -version", patch.path().display()));
+    prints(&outcome, 1, "the JDK's java.lang.AssertionStatusDirectives has no field classes");
+}
+
+#[test]
 fn a_missing_main_class_or_method() {
     for main in ["Missing", "Echo.class", "Ending$NoMain", "Ending$BadInitialiser", "-jar missing.jar"] {
         same_with_classes(1, main);

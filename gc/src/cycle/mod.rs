@@ -29,7 +29,7 @@ pub(crate) use service::run_collector;
 use crate::heap::Plan;
 use crate::heap::threads::{Orders, StoppedWorld};
 use crate::marking::{Marker, STEP_WORK, Worklist};
-use crate::schedule::{Help, Turn};
+use crate::schedule::{Assist, Turn};
 use crate::space::Scrub;
 use crate::statistics::Cause;
 use crate::sync::{Backoff, Phase};
@@ -186,9 +186,9 @@ impl<'a> Cycle<'a> {
     /// Marks until nothing is grey but what threads have yet to hand over.
     fn drain(&mut self) {
         let (heap, marking) = (self.heap, &self.heap.marking);
-        if self.world.is_none() && matches!(heap.schedule.help(), Help::Every(_)) {
+        if self.world.is_none() && matches!(heap.schedule.assist(), Assist::Every(_)) {
             self.marker.give_up_work();
-            heap.control.await_helpers(marking);
+            heap.control.await_assistants(marking);
         }
         let mut backoff = None;
         loop {
@@ -201,9 +201,9 @@ impl<'a> Cycle<'a> {
                 return;
             } else {
                 let backoff = backoff.get_or_insert_with(Backoff::new);
-                // Some helper has the rest in hand.
+                // Some assistant has the rest in hand.
                 if self.world.is_none() && backoff.is_overdue() && heap.control.is_boosted() {
-                    heap.threads.for_each(Mutator::hurry_if_helping);
+                    heap.threads.for_each(Mutator::hurry_if_assisting);
                 }
                 backoff.wait();
             }

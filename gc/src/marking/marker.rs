@@ -30,7 +30,7 @@ impl<'a> Marker<'a> {
 
     /// Does about `budget` work from the pool, for a thread other than the collector's, and returns the rest
     /// to it. Says how much work there was to do.
-    pub(crate) fn help(marking: &'a Marking, stack: &'a mut Worklist, budget: usize) -> usize {
+    pub(crate) fn assist(marking: &'a Marking, stack: &'a mut Worklist, budget: usize) -> usize {
         let done = marking.pool.try_work(|packet| {
             stack.0.extend_from_slice(&packet);
             let mut marker = Self::new(marking, stack);

@@ -52,7 +52,7 @@ pub(crate) struct Marking {
     black: AtomicU8,
     epoch: AtomicU8,
     clears_soft: AtomicBool,
-    /// Set by a thread that would have helped, had the pool held any work.
+    /// Set by a thread that would have assisted, had the pool held any work.
     work_wanted: AtomicBool,
 }
 

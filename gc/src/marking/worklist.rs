@@ -15,7 +15,7 @@ impl Worklist {
     }
 
     /// One with room for a packet and for what a step makes of it.
-    pub(crate) fn for_helper() -> Self {
+    pub(crate) fn for_assistant() -> Self {
         Self(Vec::with_capacity(Packet::<Grey>::CAPACITY + super::scan::room_for(super::STEP_WORK)))
     }
 

@@ -10,8 +10,8 @@ use crate::marking::Marking;
 use crate::statistics::Reason;
 use crate::sync::{Backoff, Event};
 
-/// How long helpers may do nothing before the collector marks in their place.
-const HELPERS_PATIENCE: Duration = Duration::from_millis(100);
+/// How long assistants may do nothing before the collector marks in their place.
+const ASSISTANTS_PATIENCE: Duration = Duration::from_millis(100);
 
 /// What a waiting thread needs of a cycle.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -149,10 +149,13 @@ impl Control {
     }
 
     /// Waits while allocating threads get on with the marking.
-    pub(crate) fn await_helpers(&self, marking: &Marking) {
+    pub(crate) fn await_assistants(&self, marking: &Marking) {
         let (mut work, mut backoff) = (marking.work(), Backoff::new());
         let mut last_progress = Instant::now();
-        while !marking.pool.is_finished() && !self.is_urgent() && last_progress.elapsed() < HELPERS_PATIENCE {
+        while !marking.pool.is_finished()
+            && !self.is_urgent()
+            && last_progress.elapsed() < ASSISTANTS_PATIENCE
+        {
             backoff.wait();
             if std::mem::replace(&mut work, marking.work()) != work {
                 last_progress = Instant::now();

@@ -1,7 +1,7 @@
 //! Notices when a crowd of threads keeps the collector from a processor.
 //!
 //! The kernel gives the collector one share among all runnable threads. Beside a thousand, a cycle takes seconds
-//! however little is live, and the heap swells meanwhile. Helping cannot cure that, since the time goes on
+//! however little is live, and the heap swells meanwhile. Assisting cannot cure that, since the time goes on
 //! handshakes. So once the heap is past its deadline, threads of such a crowd give way until the collector has had
 //! its share. They were mostly waiting for a processor as it was.
 

@@ -33,7 +33,7 @@ impl Turn {
 
 /// How threads take part in marking.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub(crate) enum Help {
+pub(crate) enum Assist {
     /// They never do.
     Never,
     /// Those that are not real-time do, if the collector falls behind.
@@ -58,8 +58,8 @@ pub(crate) trait Schedule: Send + Sync {
     }
 
     /// How threads take part in marking.
-    fn help(&self) -> Help {
-        Help::Never
+    fn assist(&self) -> Assist {
+        Assist::Never
     }
 }
 

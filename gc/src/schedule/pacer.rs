@@ -1,8 +1,8 @@
-//! The pacer: a pure controller that sizes the heap, starts cycles and doses the help that threads give.
+//! The pacer: a pure controller that sizes the heap, starts cycles and doses the assists that threads give.
 //!
 //! After each cycle it sets a *goal* for the heap's size from the live data, and a *trigger* far enough below
 //! the goal for what the program will allocate during the next cycle. If that estimate proves low, the heap
-//! overshoots its goal. Only as it nears a *deadline* are threads asked to help, more and more, so that
+//! overshoots its goal. Only as it nears a *deadline* are threads asked to assist, more and more, so that
 //! marking ends before the memory does.
 
 use std::time::Duration;
@@ -17,7 +17,7 @@ const CYCLES_APART: usize = 4;
 /// The most room above the live data, as a multiple of it.
 const MAX_GROWTH: usize = 3;
 
-/// How far behind marking may be, relative to allocation, before threads start to help.
+/// How far behind marking may be, relative to allocation, before threads start to assist.
 const TOLERATED_LAG: f64 = 1.25;
 /// How far behind it is when they do all that is needed to keep it from falling further.
 const GREATEST_LAG: f64 = 1.75;
@@ -73,7 +73,7 @@ impl Plan {
 
     /// The work that a thread owes for each byte, if the collector marks too. It rises smoothly from nothing
     /// as the collector lags.
-    pub(super) fn helping_rate(&self, progress: Progress) -> f64 {
+    pub(super) fn assisting_rate(&self, progress: Progress) -> f64 {
         let needed = self.rate(progress, self.deadline);
         let planned =
             self.rate(Progress { used: progress.used_at_start, work: 0, ..progress }, self.deadline);

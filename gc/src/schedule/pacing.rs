@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use trestle_barriers::{CollectorBarrier, PiMutex};
 use trestle_os::machine;
 
-use super::Help;
+use super::Assist;
 use super::crowd::Crowd;
 use super::pacer::{Observation, Pacer, Plan, Progress};
 use crate::Config;
@@ -87,14 +87,14 @@ impl Pacing {
     }
 
     /// The work that a thread owes for allocating `bytes`, now that the cycle has done `work`.
-    pub(crate) fn work_owed(&self, help: Help, bytes: usize, used: usize, work: usize) -> usize {
+    pub(crate) fn work_owed(&self, assist: Assist, bytes: usize, used: usize, work: usize) -> usize {
         let (deadline, expected) = (self.deadline(), self.work.load(Relaxed));
         let plan = Plan { trigger: self.trigger(), goal: self.goal(), deadline, work: expected };
         let progress = Progress { used_at_start: self.used_at_start.load(Relaxed), used, work };
-        let rate = match help {
-            Help::Never => 0.0,
-            Help::WhenBehind => plan.helping_rate(progress),
-            Help::Every(_) => plan.full_rate(progress),
+        let rate = match assist {
+            Assist::Never => 0.0,
+            Assist::WhenBehind => plan.assisting_rate(progress),
+            Assist::Every(_) => plan.full_rate(progress),
         };
         (rate * bytes as f64).ceil() as usize
     }

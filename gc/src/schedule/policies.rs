@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::{Control, Help, Schedule, Turn};
+use super::{Assist, Control, Schedule, Turn};
 
 /// The collector works flat out on its own thread, and starts as late as the pacer dares.
 pub(super) struct Concurrent;
@@ -16,8 +16,8 @@ impl Schedule for Concurrent {
         *HAS_CORES
     }
 
-    fn help(&self) -> Help {
-        Help::WhenBehind
+    fn assist(&self) -> Assist {
+        Assist::WhenBehind
     }
 }
 
@@ -58,8 +58,8 @@ pub(super) struct Work {
 }
 
 impl Schedule for Work {
-    fn help(&self) -> Help {
-        Help::Every(self.bytes)
+    fn assist(&self) -> Assist {
+        Assist::Every(self.bytes)
     }
 }
 

@@ -4,7 +4,7 @@
 use std::num::NonZeroU32;
 use std::ops::Range;
 
-use super::{Exit, Source};
+use super::{Deopt, Source};
 use crate::abi::Helper;
 use crate::ids::Site;
 use crate::kind::Kind;
@@ -53,7 +53,7 @@ pub struct SiteRecord {
     /// What the site asks of the VM, if it is a slow path.
     pub request: Option<Request>,
     pub handler: Option<NonZeroU32>,
-    pub exit: Option<Box<Exit>>,
+    pub deopt: Option<Box<Deopt>>,
 }
 
 /// The description of one compiled method's frames.
@@ -137,14 +137,20 @@ impl<'a> CallSite<'a> {
             *argument = match source {
                 Source::Constant(bits) => bits as u64,
                 Source::Saved(word, kind) => self.metadata.saved(frame_pointer, word, kind, &read),
-                Source::Object(_) => unreachable!("only exits have virtual objects"),
+                Source::Object(_) => unreachable!("only deopts have virtual objects"),
             };
         }
         Some((request.helper, arguments))
     }
 
     /// How to hand the frame to the interpreter, if that is what the call does.
-    pub fn exit(self) -> Option<&'a Exit> {
-        self.record.exit.as_deref()
+    pub fn deopt(self) -> Option<&'a Deopt> {
+        self.record.deopt.as_deref()
+    }
+
+    #[deprecated = "use `deopt`"]
+    #[doc(hidden)]
+    pub fn exit(self) -> Option<&'a Deopt> {
+        self.deopt()
     }
 }

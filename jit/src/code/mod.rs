@@ -1,13 +1,15 @@
 //! Machine code once it is made: the memory that it runs in, and the metadata that describes its frames.
 
 mod cache;
-mod exit;
+mod deopt;
 mod extents;
 mod metadata;
 
 pub use cache::{CodeCache, Installed};
-pub(crate) use exit::Source;
-pub use exit::{Exit, ExitFrame, ObjectPlan, Reason, Restored};
+pub(crate) use deopt::Source;
+#[doc(hidden)]
+pub use deopt::{Deopt as Exit, DeoptFrame as ExitFrame};
+pub use deopt::{Deopt, DeoptFrame, ObjectPlan, Reason, Restored};
 pub use metadata::{CallSite, Metadata};
 pub(crate) use metadata::{Position, PositionId, Request, SiteRecord};
 use trestle_barriers::Ref;

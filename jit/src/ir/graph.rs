@@ -81,7 +81,7 @@ pub struct State {
     pub values: Vec<Value>,
     /// The slot that each value belongs in. A monitor has none.
     pub slots: Vec<Option<Slot>>,
-    /// For each value, whether a handler of `OutOfMemoryError` may read it. The exit must not have to allocate those.
+    /// For each value, whether a handler of `OutOfMemoryError` may read it. The deopt must not have to allocate those.
     pub is_vital: Vec<bool>,
     pub reason: Reason,
 }

@@ -246,7 +246,7 @@ pub enum Op {
         failure: Failure,
     },
     /// Leaves for the interpreter.
-    Exit,
+    Deopt,
     /// Throws the pending exception out of the compiled frame.
     Unwind,
     /// Exception. Makes it the pending one.

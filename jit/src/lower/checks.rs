@@ -22,7 +22,7 @@ impl Lowering<'_> {
             return;
         }
         let (passed, failed) = (self.new_block(), self.cold_block());
-        self.fill(failed, |this| if has_state { this.exit() } else { this.throw(failure, &args[1..]) });
+        self.fill(failed, |this| if has_state { this.deopt() } else { this.throw(failure, &args[1..]) });
         let (yes, no) = if expect { (passed, failed) } else { (failed, passed) };
         self.branch(args[0], yes, no);
         self.switch_to(passed);
@@ -92,11 +92,11 @@ impl Lowering<'_> {
             let helper = if throws { Helper::PollOrThrow } else { Helper::Poll };
             return self.test_stack_limit(|this| this.slow_path(helper, &[]));
         }
-        // The way to the exit passes no safepoint, so the state's values need not be roots.
+        // The way to the deopt passes no safepoint, so the state's values need not be roots.
         self.test_stack_limit(|this| {
-            let (must_leave, exit) = (this.slow_path_result(Helper::PollOrLeave, &[]), this.cold_block());
-            this.fill(exit, Self::exit);
-            this.leave_if(must_leave, exit);
+            let (must_leave, deopt) = (this.slow_path_result(Helper::PollOrLeave, &[]), this.cold_block());
+            this.fill(deopt, Self::deopt);
+            this.leave_if(must_leave, deopt);
         });
     }
 

@@ -92,7 +92,7 @@ impl Lowering<'_> {
                 let has_ended = data
                     .nodes
                     .last()
-                    .is_some_and(|&last| matches!(self.graph[last].op, Op::Exit | Op::Unwind));
+                    .is_some_and(|&last| matches!(self.graph[last].op, Op::Deopt | Op::Unwind));
                 if !has_ended {
                     self.cursor.ins().trap(UNREACHABLE);
                 }

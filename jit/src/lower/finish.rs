@@ -12,7 +12,7 @@ use cranelift_codegen::{Context, FinalizedMachExceptionHandler, FinalizedRelocTa
 use trestle_barriers::Ref;
 
 use crate::abi::{Helper, Stub};
-use crate::code::{Compiled, Exit, Metadata, Position, PositionId, Request, SiteRecord, Source};
+use crate::code::{Compiled, Deopt, Metadata, Position, PositionId, Request, SiteRecord, Source};
 use crate::request::Refusal;
 
 /// The largest frame. The stack is checked only after a frame is made, so it must fit well in the VM's reserve.
@@ -39,13 +39,13 @@ impl Draft {
             self.roots.extend(roots);
         }
         let roots = (self.roots.len() - roots.len()) as u32..self.roots.len() as u32;
-        self.sites.push(SiteRecord { offset: 0, position, roots, request: None, handler: None, exit: None });
+        self.sites.push(SiteRecord { offset: 0, position, roots, request: None, handler: None, deopt: None });
         SourceLoc::new(self.sites.len() as u32 - 1)
     }
 
-    /// Makes the latest site an exit.
-    pub fn set_exit(&mut self, exit: Exit) {
-        self.last_site().exit = Some(Box::new(exit));
+    /// Makes the latest site a deopt.
+    pub fn set_deopt(&mut self, deopt: Deopt) {
+        self.last_site().deopt = Some(Box::new(deopt));
     }
 
     /// Makes the latest site a slow path.

@@ -11,8 +11,8 @@ mod calls;
 mod checks;
 mod control;
 mod copy;
+mod deopt;
 mod division;
-mod exits;
 mod finish;
 mod liveness;
 mod locks;
@@ -76,7 +76,7 @@ pub fn compile(
         handler: None,
         unchecked: None,
         deferred_test: None,
-        exit_return: None,
+        deopt_return: None,
         is_cold: false,
         layout: runtime.layout(),
         graph: &graph,
@@ -123,8 +123,8 @@ struct Lowering<'a> {
     unchecked: Option<Value>,
     /// A type test that is left to the branch or check that follows it.
     deferred_test: Option<Value>,
-    /// The block through which exits return the interpreter's result.
-    exit_return: Option<clif::Block>,
+    /// The block through which deopts return the interpreter's result.
+    deopt_return: Option<clif::Block>,
     /// Whether the block being lowered is rarely run.
     is_cold: bool,
 }
@@ -240,7 +240,7 @@ impl Lowering<'_> {
             Op::Poll { throws } => self.poll(throws),
             Op::Prologue => self.prologue(),
             Op::Check { expect, failure } => self.check(expect, failure, args),
-            Op::Exit => self.exit(),
+            Op::Deopt => self.deopt(),
             Op::Unwind => self.fail(Helper::Unwind, &[]),
             Op::Raise => {
                 let exception = self.value(args[0]);

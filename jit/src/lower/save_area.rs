@@ -1,4 +1,4 @@
-//! The save area: the words of a frame where the VM finds its references, and at an exit all its values.
+//! The save area: the words of a frame where the VM finds its references, and at a deopt all its values.
 //!
 //! References never move, so the collector only reads these words, and the code goes on using its registers.
 //! A value that is in the area already is not stored again.

@@ -23,7 +23,7 @@ impl Parser<'_> {
         let (taken, not_taken) = self.runtime.branch_counts(self.site());
         let total = taken as f32 + not_taken as f32;
         let is_one_way = taken.min(not_taken) == 0 && taken.max(not_taken) >= MATURE_COUNT;
-        if is_one_way && self.graph.bits(condition).is_none() && self.may_exit(Reason::Path) {
+        if is_one_way && self.graph.bits(condition).is_none() && self.may_deopt(Reason::Path) {
             self.speculate(condition, taken_if == (taken > 0), Reason::Path);
             return self.go_to(if taken > 0 { target } else { next });
         }
@@ -75,7 +75,7 @@ impl Parser<'_> {
         let counts = self.runtime.switch_counts(self.site());
         let count = |case: usize| counts.get(case).map_or(0.0, |&count| count as f32);
         let total: f32 = (0..counts.len()).map(count).sum();
-        let prunes = total >= MATURE_COUNT as f32 && self.may_exit(Reason::Path);
+        let prunes = total >= MATURE_COUNT as f32 && self.may_deopt(Reason::Path);
         self.set_frequency(total);
 
         // One way for each target, the default's first, with how often it was taken.
@@ -104,7 +104,7 @@ impl Parser<'_> {
         }
         self.join(unseen, |_| true);
         if self.block.is_some() {
-            self.exit(Reason::Path);
+            self.deopt(Reason::Path);
         }
     }
 }

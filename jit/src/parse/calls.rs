@@ -149,7 +149,7 @@ impl Parser<'_> {
             |&(class, _): &(ClassId, u32)| bound.is_none_or(|it| self.runtime.is_subtype(class, it));
         let mut classes: SmallVec<[_; 2]> = seen.classes.into_iter().flatten().filter(is_possible).collect();
         classes.sort_unstable_by_key(|&(_, count)| std::cmp::Reverse(count));
-        let is_monomorphic = classes.len() == 1 && seen.others == 0 && self.may_exit(Reason::Path);
+        let is_monomorphic = classes.len() == 1 && seen.others == 0 && self.may_deopt(Reason::Path);
         if let Dispatch::Virtual(offset) = call.dispatch
             && !is_monomorphic
             && !self.runtime.method(call.method).is_polymorphic
@@ -163,7 +163,7 @@ impl Parser<'_> {
     /// Bets that a method which nothing overrides is the one in the receiver's table.
     fn call_by_hierarchy(&mut self, method: MethodId, offset: i32, invocation: Invocation) -> Value {
         let selected = self.virtual_method(invocation.args[0], offset);
-        if !self.may_exit(Reason::Path) {
+        if !self.may_deopt(Reason::Path) {
             return self.call_if_selected(method, selected, HIERARCHY_HOLDS, invocation);
         }
         let is_expected = self.is_method(selected, method);
@@ -210,7 +210,7 @@ impl Parser<'_> {
         };
         let total = classes.iter().map(|&(_, count)| count as f32).sum::<f32>() + others as f32;
         let share = count as f32 / (total + 1.0);
-        let is_last = rarer.is_empty() && others == 0 && self.may_exit(Reason::Path);
+        let is_last = rarer.is_empty() && others == 0 && self.may_deopt(Reason::Path);
         let pays = |&method: &MethodId| {
             is_last
                 || share >= MIN_RECEIVER_SHARE

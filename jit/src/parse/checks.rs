@@ -16,8 +16,8 @@ impl Parser<'_> {
         }
         let mut args: SmallVec<[Value; 4]> = SmallVec::from_slice(details);
         args.insert(0, condition);
-        // An exit keeps the block whole, where an edge to a handler would end it.
-        if self.catches() && self.may_exit(Reason::Check) {
+        // A deopt keeps the block whole, where an edge to a handler would end it.
+        if self.catches() && self.may_deopt(Reason::Check) {
             self.with_state(Op::Check { expect, failure }, &args, Reason::Check);
         } else {
             self.throwing(Op::Check { expect, failure }, Kind::Void, &args);
@@ -47,8 +47,8 @@ impl Parser<'_> {
 
     /// Translates an instruction that has not been linked, and so has never run to its end.
     pub(super) fn unlinked(&mut self) -> Value {
-        if self.may_exit(Reason::Link) {
-            self.exit(Reason::Link);
+        if self.may_deopt(Reason::Link) {
+            self.deopt(Reason::Link);
             return self.zero;
         }
         if self.callers.iter().chain([&self.scope]).any(|scope| scope.plan.is_in_loop(scope.block)) {

@@ -140,7 +140,7 @@ impl Parser<'_> {
             && !self.runtime.has_caught(start.method)
             && !self.runtime.has_exited(start, Reason::Handler);
         if is_unseen && self.block.is_some() {
-            self.exit_at(handler.target, Reason::Handler);
+            self.deopt_at(handler.target, Reason::Handler);
         } else {
             self.go_to(handler.target);
         }

@@ -131,7 +131,7 @@ impl Parser<'_> {
     }
 
     fn enter_loop(&mut self, slots: Vec<Slot>) {
-        if self.may_exit(Reason::Loop) {
+        if self.may_deopt(Reason::Loop) {
             self.with_state(Op::LoopEntry, &[], Reason::Loop);
         } else {
             self.emit(Op::LoopEntry, Kind::Void, &[]);
@@ -178,13 +178,13 @@ impl Parser<'_> {
                 self.jump(block, args);
             }
             // Only a cycle with several entries can be entered without its first block having been.
-            None => self.exit_at(target, Reason::Path),
+            None => self.deopt_at(target, Reason::Path),
         }
     }
 
     /// Ends the current path by leaving the block `target` to the interpreter.
-    pub(super) fn exit_at(&mut self, target: BlockId, reason: Reason) {
-        self.at_start_of(target, |parser| parser.exit(reason));
+    pub(super) fn deopt_at(&mut self, target: BlockId, reason: Reason) {
+        self.at_start_of(target, |parser| parser.deopt(reason));
     }
 
     fn at_start_of(&mut self, target: BlockId, emit: impl FnOnce(&mut Self)) {

@@ -38,7 +38,7 @@ const MAX_FRAME_WORK: usize = 1 << 24;
 const MAX_GRAPH_SIZE: usize = 200_000;
 
 /// The frequency of the busiest branch in code that is entered at a loop.
-const BUSIEST_IN_LOOP_ENTRY: f32 = 50.0;
+const BUSIEST_IN_OSR: f32 = 50.0;
 
 /// Builds the graph of a method.
 pub fn build(runtime: &dyn Runtime, request: Request) -> Result<Graph, Refusal> {
@@ -90,8 +90,8 @@ struct Parser<'a> {
 impl Parser<'_> {
     fn root(&mut self, start: BlockId) {
         let body = self.scope.body;
-        let is_loop_entry = self.request.loop_entry.is_some();
-        if is_loop_entry {
+        let is_osr = self.request.loop_entry.is_some();
+        if is_osr {
             let slots = self.graph.add_parameter(Block::ENTRY, Kind::Long);
             for (slot, ty) in self.scope.plan.live_types(body, start) {
                 let value =
@@ -104,7 +104,7 @@ impl Parser<'_> {
             let counts =
                 branches.map(|insn| self.runtime.branch_counts(Site { insn: insn as u32, ..self.site() }));
             let busiest = counts.map(|(taken, not_taken)| taken.max(not_taken)).max().unwrap_or_default();
-            self.scope.scale = self.scope.scale.min(BUSIEST_IN_LOOP_ENTRY / busiest.max(1) as f32);
+            self.scope.scale = self.scope.scale.min(BUSIEST_IN_OSR / busiest.max(1) as f32);
         } else {
             for (slot, &kind) in body.parameters.iter().enumerate() {
                 self.frame.slots[slot] = self.graph.add_parameter(Block::ENTRY, kind.into());
@@ -113,8 +113,8 @@ impl Parser<'_> {
             // What this throws passes the handlers by, so in a running method it is the VM that looks at the stack.
             self.effect(Op::Prologue, Kind::Void, &[]);
         }
-        // At a loop entry the interpreter holds the monitor already, and it will release it.
-        let (result, unwinds) = self.method(start, !is_loop_entry);
+        // At an OSR entry the interpreter holds the monitor already, and it will release it.
+        let (result, unwinds) = self.method(start, !is_osr);
         self.end(End::Return(result));
         self.join(unwinds, |_| false);
         self.unwind();

@@ -121,7 +121,7 @@ impl Parser<'_> {
     }
 
     /// Whether the code may leave for the interpreter at the current instruction for this reason.
-    pub(super) fn may_exit(&self, reason: Reason) -> bool {
+    pub(super) fn may_deopt(&self, reason: Reason) -> bool {
         self.request.effort == Effort::Speculative && !self.runtime.has_exited(self.site(), reason)
     }
 
@@ -136,8 +136,8 @@ impl Parser<'_> {
     }
 
     /// Ends the current path by leaving for the interpreter.
-    pub(super) fn exit(&mut self, reason: Reason) {
-        self.with_state(Op::Exit, &[], reason);
+    pub(super) fn deopt(&mut self, reason: Reason) {
+        self.with_state(Op::Deopt, &[], reason);
         self.abandon();
     }
 

@@ -7,8 +7,8 @@
 
 mod access;
 mod allocate;
+mod assist;
 mod bulk;
-mod help;
 pub mod inline;
 mod lane;
 mod mission;
@@ -71,11 +71,11 @@ pub struct Mutator {
     pub(crate) answer: Answer,
     /// The objects that this thread has shaded and not yet handed to the marker.
     greys: RefCell<Packet<Grey>>,
-    /// What it marks with when it helps the collector.
+    /// What it marks with when it assists the collector.
     worklist: RefCell<Worklist>,
     /// The objects that would move if this thread had not pinned them. They are roots.
     pinned: RefCell<Vec<Ref>>,
-    /// The bytes allocated since this thread last helped the collector.
+    /// The bytes allocated since this thread last assisted the collector.
     unpaid: Cell<usize>,
     /// The last cycle in which it was counted in a [crowd](crate::schedule::crowd).
     crowded: Cell<u64>,
@@ -86,7 +86,7 @@ pub struct Mutator {
     realtime: Cell<bool>,
     pub(crate) exempt: AtomicBool,
     pub(crate) in_mission: AtomicBool,
-    is_helping: AtomicBool,
+    is_assisting: AtomicBool,
     is_between_releases: Cell<bool>,
     /// Locked by whoever holds this thread in the safe state, who thus inherits its priority.
     pub(crate) gate: PiMutex<()>,
@@ -126,7 +126,7 @@ impl Mutator {
             orders: Cell::new(Orders::INITIAL),
             answer: Answer::default(),
             greys: RefCell::default(),
-            worklist: RefCell::new(Worklist::for_helper()),
+            worklist: RefCell::new(Worklist::for_assistant()),
             pinned: RefCell::default(),
             unpaid: Cell::new(0),
             crowded: Cell::new(0),
@@ -135,7 +135,7 @@ impl Mutator {
             realtime: Cell::new(false),
             exempt: AtomicBool::new(false),
             in_mission: AtomicBool::new(false),
-            is_helping: AtomicBool::new(false),
+            is_assisting: AtomicBool::new(false),
             is_between_releases: Cell::new(false),
             gate: PiMutex::new(()),
             thread_id: AtomicU32::new(0),
@@ -188,7 +188,7 @@ impl Mutator {
         &self.barrier
     }
 
-    /// Says whether this is a real-time thread, which is never asked to help the collector.
+    /// Says whether this is a real-time thread, which is never asked to assist the collector.
     pub fn set_realtime(&self, realtime: bool) {
         match (self.realtime.replace(realtime), realtime) {
             (false, true) => _ = self.heap.threads.realtime.fetch_add(1, Relaxed),

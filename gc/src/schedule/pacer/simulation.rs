@@ -5,7 +5,7 @@ use super::*;
 const MIB: usize = 1 << 20;
 /// The marking work in each live byte.
 const WORK_PER_BYTE: f64 = 0.05;
-/// The work that a thread does in a millisecond, be it the collector or a helper.
+/// The work that a thread does in a millisecond, be it the collector or an assistant.
 const WORK_PER_TICK: f64 = 150_000.0;
 /// The cycles that the pacer is given to settle.
 const WARM_UP: usize = 3;
@@ -16,7 +16,7 @@ struct World {
     collector_share: f64,
     /// The bytes that are live at a tick.
     live: fn(usize) -> usize,
-    /// The bytes that the program would allocate in a tick if it never helped.
+    /// The bytes that the program would allocate in a tick if it never assisted.
     demand: fn(usize) -> usize,
 }
 
@@ -28,15 +28,15 @@ struct Outcome {
     stalled_ticks: usize,
     marking_ticks: usize,
     peak: usize,
-    /// The greatest share of one tick that the program spent helping, and the greatest rise in that share.
-    worst_help: f64,
+    /// The greatest share of one tick that the program spent assisting, and the greatest rise in that share.
+    worst_assist: f64,
     worst_jump: f64,
 }
 
 fn simulate(world: &World, ticks: usize) -> Outcome {
     let mut pacer = Pacer::new(0, world.max, true);
     let (mut plan, mut outcome) = (pacer.plan(), Outcome::default());
-    let (mut used, mut last_help, mut cycle) = (0, 0.0, None);
+    let (mut used, mut last_assist, mut cycle) = (0, 0.0, None);
     for tick in 0..ticks {
         let settled = outcome.cycles >= WARM_UP;
         let Some((began, progress)) = &mut cycle else {
@@ -44,22 +44,22 @@ fn simulate(world: &World, ticks: usize) -> Outcome {
             cycle = (used >= plan.trigger).then_some((tick, Progress { used_at_start: used, used, work: 0 }));
             continue;
         };
-        let rate = plan.helping_rate(*progress);
+        let rate = plan.assisting_rate(*progress);
         let wanted = (world.demand)(tick) as f64;
         let allocated =
             (wanted / (1.0 + wanted * rate / WORK_PER_TICK)).min(world.max.saturating_sub(used) as f64);
-        let help = allocated * rate / WORK_PER_TICK;
+        let assist = allocated * rate / WORK_PER_TICK;
         used += allocated as usize;
         progress.used = used;
-        progress.work += (WORK_PER_TICK * (world.collector_share + help)) as usize;
+        progress.work += (WORK_PER_TICK * (world.collector_share + assist)) as usize;
         outcome.marking_ticks += 1;
         if settled {
             outcome.stalled_ticks += usize::from(used >= world.max);
             outcome.peak = outcome.peak.max(used);
-            outcome.worst_help = outcome.worst_help.max(help);
-            outcome.worst_jump = outcome.worst_jump.max(help - last_help);
+            outcome.worst_assist = outcome.worst_assist.max(assist);
+            outcome.worst_jump = outcome.worst_jump.max(assist - last_assist);
         }
-        last_help = help;
+        last_assist = assist;
 
         let live = (world.live)(*began).min(progress.used_at_start);
         if progress.work as f64 >= live as f64 * WORK_PER_BYTE {
@@ -74,9 +74,9 @@ fn simulate(world: &World, ticks: usize) -> Outcome {
 }
 
 #[test]
-fn steady_allocation_needs_no_help_and_stays_near_the_goal() {
+fn steady_allocation_needs_no_assist_and_stays_near_the_goal() {
     let outcome = simulate(&ROOMY, 60_000);
-    assert_eq!((outcome.stalled_ticks, outcome.worst_help), (0, 0.0), "{outcome:?}");
+    assert_eq!((outcome.stalled_ticks, outcome.worst_assist), (0, 0.0), "{outcome:?}");
     assert!(outcome.peak < 540 * MIB && outcome.marking_ticks < 60_000 / 5, "{outcome:?}");
 }
 
@@ -100,11 +100,14 @@ fn bursts_stall_nobody() {
 }
 
 #[test]
-fn a_starved_collector_is_helped_smoothly() {
+fn a_starved_collector_is_assisted_smoothly() {
     let outcome = simulate(&World { collector_share: 0.02, demand: |_| MIB, ..ROOMY }, 60_000);
     assert_eq!(outcome.stalled_ticks, 0, "{outcome:?}");
-    // Help settles at 0.4. It peaks in the cycle after the live data stops growing, which starts with least room.
-    assert!(outcome.worst_help > 0.0 && outcome.worst_help < 0.7 && outcome.worst_jump < 0.05, "{outcome:?}");
+    // Assists settle at 0.4. They peak in the cycle after the live data stops growing, which has least room.
+    assert!(
+        outcome.worst_assist > 0.0 && outcome.worst_assist < 0.7 && outcome.worst_jump < 0.05,
+        "{outcome:?}"
+    );
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::ir::{Block, End, Graph, Op, Value};
 const LONGEST_STRIDE: usize = 4;
 /// The most weight in all the copies together.
 const MOST_WEIGHT: usize = 96;
-/// The weight of a node that has a slow path or an exit. Others weigh one.
+/// The weight of a node that has a slow path or a deopt. Others weigh one.
 const HEAVY: usize = 4;
 
 /// Unrolls `cycle`, unless it is too heavy for its test and its poll to matter.

@@ -54,7 +54,7 @@ impl Parser<'_> {
     ) -> Value {
         match self.graph.bits(is_special) {
             Some(0) => usual(self),
-            None if self.may_exit(Reason::Path) => {
+            None if self.may_deopt(Reason::Path) => {
                 self.speculate(is_special, false, Reason::Path);
                 usual(self)
             }

@@ -27,7 +27,7 @@ pub fn run(t: &Thread, method: &Method, target: Target) {
     let number = method.compiled().record().progress(target).versions;
     let request = Request {
         method: method_id(method),
-        loop_entry: target.loop_entry,
+        loop_entry: target.osr_entry,
         effort: policy::effort(target, number),
         remove_allocations: !areas::uses_areas(),
     };
@@ -47,7 +47,7 @@ pub fn run(t: &Thread, method: &Method, target: Target) {
             method: owner,
             target,
             number,
-            exits: AtomicU32::new(0),
+            deopts: AtomicU32::new(0),
             unlinked_runs: AtomicU32::new(0),
         };
         let Some(code) = CACHE.get().and_then(|cache| cache.install(compiled, version)) else {

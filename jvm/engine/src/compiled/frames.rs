@@ -11,7 +11,7 @@ use std::ptr;
 use trestle_barriers::Ref;
 use trestle_barriers::trap::Fault;
 use trestle_jit::abi::{Helper, NULL_PAGE, Stub};
-use trestle_jit::code::{CallSite, ExitFrame, Installed, ObjectPlan, Reason};
+use trestle_jit::code::{CallSite, DeoptFrame, Installed, ObjectPlan, Reason};
 use trestle_runtime::class::Method;
 use trestle_runtime::exception::Result;
 use trestle_runtime::thread::Thread;
@@ -84,13 +84,13 @@ impl<'t> Frame<'t> {
         self.site().request(self.pointer, |address| unsafe { read(address) } as u64)
     }
 
-    /// If the call is an exit: why, and the interpreter's frames and the removed objects that this frame stands for.
-    pub fn restore(self) -> Option<(Reason, Vec<ExitFrame>, Vec<ObjectPlan>)> {
-        let exit = self.site().exit()?;
-        // SAFETY: the exit gives addresses within this frame.
+    /// If the call is a deopt: why, and the interpreter's frames and the removed objects that this frame stands for.
+    pub fn restore(self) -> Option<(Reason, Vec<DeoptFrame>, Vec<ObjectPlan>)> {
+        let deopt = self.site().deopt()?;
+        // SAFETY: the deopt gives addresses within this frame.
         let (frames, plans) =
-            exit.restore(self.site(), self.pointer, |address| unsafe { read(address) } as u64);
-        Some((exit.reason, frames, plans))
+            deopt.restore(self.site(), self.pointer, |address| unsafe { read(address) } as u64);
+        Some((deopt.reason, frames, plans))
     }
 }
 
@@ -120,7 +120,7 @@ impl<'t> Activation<'t> {
     /// Calls `visit` with each method and bytecode offset, newest first and inlined ones included.
     pub fn frames(&self, visit: &mut dyn FnMut(&'t Method, u16) -> ControlFlow<()>) -> ControlFlow<()> {
         // The methods of a frame that has been left are the interpreter's to report.
-        let sites = self.compiled_frames().map(Frame::site).filter(|site| site.exit().is_none());
+        let sites = self.compiled_frames().map(Frame::site).filter(|site| site.deopt().is_none());
         sites.flat_map(CallSite::frames).try_for_each(|site| {
             // SAFETY: code that has a frame retains the methods in it.
             let method = unsafe { method_of(site.method) };

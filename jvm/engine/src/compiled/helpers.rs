@@ -22,7 +22,7 @@ use trestle_runtime::{link, sync};
 use super::frames::Frame;
 use super::layout::{class_of, method_id, method_of};
 use super::stubs::Outcome;
-use super::{exit, unlinked};
+use super::{deopt, unlinked};
 use crate::interpreter::{self, ThreadRoom};
 
 /// The first `count` words of the thread's argument area.
@@ -129,7 +129,7 @@ unsafe fn run(t: &Thread, helper: Helper, [a, b, c, d]: [Word; 4]) -> Result<Wor
                     .into_word());
             }
             Helper::IsStale => return Ok(Frame::calling(t).code.owner.is_stale().into_word()),
-            Helper::Exit => return exit::run(t),
+            Helper::Deopt => return deopt::run(t),
             Helper::ThrowHeapLoad => {
                 return Err(vm().layers.scopes.refuse(
                     t,

@@ -9,12 +9,12 @@
 //! | `oracle` | answers the compiler's questions |
 //! | `record` | what is kept for each method |
 //! | `stubs` | the machine code between compiled code and Rust |
-//! | `helpers`, `unlinked`, `exit` | what compiled code calls |
+//! | `helpers`, `unlinked`, `deopt` | what compiled code calls |
 //! | `frames` | walking and unwinding compiled frames |
 //! | `survey` | compiles whole classes, as a test |
 
 mod compile;
-mod exit;
+mod deopt;
 mod frames;
 mod helpers;
 mod layout;
@@ -86,7 +86,7 @@ impl UpperTier for Compiler {
     }
 
     fn run_loop(&self, t: &Thread, code: Loop, slots: &[Word], mark: usize) -> Result<Word> {
-        // An exit can lead back here, so this is a recursion even where the method makes no call.
+        // A deopt can lead back here, so this is a recursion even where the method makes no call.
         t.check_machine_stack()?;
         frames::activate(t, code.entry, code.method, &[Word(slots.as_ptr().expose_provenance() as u64)], mark)
     }

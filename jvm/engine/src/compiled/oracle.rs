@@ -174,7 +174,7 @@ impl Runtime for Oracle<'_> {
 
     fn method(&self, id: MethodId) -> MethodInfo<'_> {
         let method = self.named_method(id);
-        let target = Target { loop_entry: None, checks_loads: self.layout.checks_loads };
+        let target = Target { osr_entry: None, checks_loads: self.layout.checks_loads };
         let code = method.compiled().peek(|record| record.progress(target).code()).flatten();
         let annotations = method.annotations();
         MethodInfo {
@@ -438,7 +438,7 @@ impl Runtime for Oracle<'_> {
     }
 
     fn has_exited(&self, site: Site, reason: Reason) -> bool {
-        self.named_method(site.method).compiled().peek(|record| record.exits.contains(&(site.insn, reason)))
+        self.named_method(site.method).compiled().peek(|record| record.deopts.contains(&(site.insn, reason)))
             == Some(true)
     }
 }

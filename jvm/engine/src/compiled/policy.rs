@@ -21,8 +21,8 @@ use crate::tier::{Loop, checks_loads};
 const HOT: u32 = 6;
 /// How many reports, within one call, make a loop worth entering while it runs.
 const LONG_LOOP: u32 = 4;
-/// How many exits make code worth replacing. The profile learns from each of them meanwhile.
-const TOLERATED_EXITS: u32 = 8;
+/// How many deopts make code worth replacing. The profile learns from each of them meanwhile.
+const TOLERATED_DEOPTS: u32 = 8;
 /// How many versions of a target may make bets.
 const SPECULATIVE_VERSIONS: u32 = 5;
 /// The bytes of machine stack that a thread needs to run the compiler itself.
@@ -35,7 +35,7 @@ fn compiles_everything() -> bool {
 /// How hard to try on the version of a target with this number.
 pub fn effort(target: Target, number: u32) -> Effort {
     match number {
-        0 if compiles_everything() && target.loop_entry.is_none() => Effort::Quick,
+        0 if compiles_everything() && target.osr_entry.is_none() => Effort::Quick,
         // A drop to the interpreter is a latency spike, which a program with deadlines would rather not risk.
         _ if compiles_everything() || areas::is_on() => Effort::Complete,
         // What a warm-up compiles has no profile to bet on.
@@ -47,7 +47,7 @@ pub fn effort(target: Target, number: u32) -> Effort {
 
 /// Compiles a method in the calling thread, unless it has been compiled or asked for. A safepoint.
 pub fn compile_now(t: &Thread, method: &Method) {
-    let target = Target { loop_entry: None, checks_loads: checks_loads(t) };
+    let target = Target { osr_entry: None, checks_loads: checks_loads(t) };
     if !method.is_compiled_for(t) && claim(method, target) {
         compile::run(t, method, target);
     }
@@ -61,14 +61,14 @@ pub fn method_is_hot(t: &Thread, method: &Method) {
         false => method.compiled().heat.fetch_add(1, Relaxed) + 1 >= HOT,
     };
     if is_due {
-        request(t, method, Target { loop_entry: None, checks_loads: checks_loads(t) });
+        request(t, method, Target { osr_entry: None, checks_loads: checks_loads(t) });
     }
 }
 
 /// Takes the interpreter's report of a loop, and gives the code to go on in if there is any.
 pub fn loop_is_hot<'a>(t: &Thread, method: &'a Method, insn: u32) -> Option<Loop<'a>> {
     CACHE.get()?;
-    let target = Target { loop_entry: Some(insn), checks_loads: checks_loads(t) };
+    let target = Target { osr_entry: Some(insn), checks_loads: checks_loads(t) };
     let calls = interpreter::profile(method)?.calls();
     let (code, reports) = {
         let mut record = method.compiled().record();
@@ -87,18 +87,18 @@ pub fn loop_is_hot<'a>(t: &Thread, method: &'a Method, insn: u32) -> Option<Loop
 }
 
 /// Takes note that `version` has left for the interpreter at an instruction of `method`. Not a safepoint.
-pub fn exited(t: &Thread, version: &Version, (method, insn): (&Method, u32), reason: Reason) {
-    report::exit(version, (method, insn), reason);
+pub fn deoptimised(t: &Thread, version: &Version, (method, insn): (&Method, u32), reason: Reason) {
+    report::deopt(version, (method, insn), reason);
     {
         let mut record = method.compiled().record();
-        if !record.exits.contains(&(insn, reason)) {
-            record.exits.push((insn, reason));
+        if !record.deopts.contains(&(insn, reason)) {
+            record.deopts.push((insn, reason));
         }
     }
     // The interpreter would enter a loop's code again at once, one level deeper in the stack each time.
-    if version.target.loop_entry.is_some() || reason == Reason::Stale {
+    if version.target.osr_entry.is_some() || reason == Reason::Stale {
         version.method.compiled().record().retire(version);
-    } else if version.exits.fetch_add(1, Relaxed) + 1 >= TOLERATED_EXITS {
+    } else if version.deopts.fetch_add(1, Relaxed) + 1 >= TOLERATED_DEOPTS {
         replace(t, version);
     }
 }
@@ -113,7 +113,7 @@ pub fn ran_unlinked(t: &Thread, version: &Version) {
 
 fn replace(t: &Thread, version: &Version) {
     let mut record = version.method.compiled().record();
-    if compiles_everything() || version.target.loop_entry.is_some() {
+    if compiles_everything() || version.target.osr_entry.is_some() {
         return record.retire(version);
     }
     let is_current = record.progress(version.target).versions == version.number + 1;

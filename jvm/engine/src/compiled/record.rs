@@ -24,7 +24,7 @@ pub const STALE_AFTER: u32 = 200;
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Target {
     /// The first instruction of a loop; nothing for a call.
-    pub loop_entry: Option<u32>,
+    pub osr_entry: Option<u32>,
     /// Whether it is for threads that must not load a reference to the heap.
     pub checks_loads: bool,
 }
@@ -36,7 +36,7 @@ pub struct Version {
     /// How many versions the target had before this one.
     pub number: u32,
     /// How often the code has left for the interpreter.
-    pub exits: AtomicU32,
+    pub deopts: AtomicU32,
     /// How often it has had the VM run an unlinked instruction.
     pub unlinked_runs: AtomicU32,
 }
@@ -71,7 +71,7 @@ impl Progress {
 pub struct Record {
     targets: Vec<(Target, Progress)>,
     /// The bets that have been lost at its instructions, in whichever method they were compiled.
-    pub exits: Vec<(u32, Reason)>,
+    pub deopts: Vec<(u32, Reason)>,
     /// The count of calls when a loop was last reported, and how many reports there have been with that count.
     pub loop_reports: (u32, u32),
     installed: Vec<Kept<Installed<Version>>>,
@@ -95,7 +95,7 @@ impl Record {
         self.installed.push(keep());
         *self.progress(target) =
             Progress { is_requested: false, versions: number + 1, current: Some(keep()) };
-        if target.loop_entry.is_none() {
+        if target.osr_entry.is_none() {
             method.compiled().set_entry(target.checks_loads, code.code.start, true);
         }
     }
@@ -104,7 +104,7 @@ impl Record {
     pub fn retire(&mut self, version: &Version) {
         let retired =
             self.progress(version.target).current.take_if(|code| code.owner.number == version.number);
-        if retired.is_some() && version.target.loop_entry.is_none() {
+        if retired.is_some() && version.target.osr_entry.is_none() {
             version.method.compiled().set_entry(version.target.checks_loads, interpreter_entry(), false);
         }
     }

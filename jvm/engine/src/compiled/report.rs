@@ -24,7 +24,7 @@ static METHODS: AtomicU64 = AtomicU64::new(0);
 static LOOPS: AtomicU64 = AtomicU64::new(0);
 static RECOMPILATIONS: AtomicU64 = AtomicU64::new(0);
 static REFUSALS: AtomicU64 = AtomicU64::new(0);
-static EXITS: AtomicU64 = AtomicU64::new(0);
+static DEOPTS: AtomicU64 = AtomicU64::new(0);
 static CODE_BYTES: AtomicU64 = AtomicU64::new(0);
 static MICROSECONDS: AtomicU64 = AtomicU64::new(0);
 
@@ -35,7 +35,7 @@ pub fn statistics() -> serde_json::Value {
         "loop_entries": LOOPS.load(Relaxed),
         "recompilations": RECOMPILATIONS.load(Relaxed),
         "refusals": REFUSALS.load(Relaxed),
-        "exits": EXITS.load(Relaxed),
+        "exits": DEOPTS.load(Relaxed),
         "code_bytes": CODE_BYTES.load(Relaxed),
         "time_us": MICROSECONDS.load(Relaxed),
     })
@@ -62,7 +62,7 @@ fn name(version: &Version) -> impl Display {
         write!(f, "{:?}", *version.method)?;
         version
             .target
-            .loop_entry
+            .osr_entry
             .map_or(Ok(()), |insn| write!(f, " @ {}", interpreter::bci(&version.method, insn)))
     })
 }
@@ -71,7 +71,7 @@ fn name(version: &Version) -> impl Display {
 pub fn installed(code: &Installed<Version>, time: Duration) {
     let (version, length) = (&code.owner, code.code.len());
     METHODS.fetch_add(1, Relaxed);
-    LOOPS.fetch_add(version.target.loop_entry.is_some().into(), Relaxed);
+    LOOPS.fetch_add(version.target.osr_entry.is_some().into(), Relaxed);
     RECOMPILATIONS.fetch_add((version.number > 0).into(), Relaxed);
     CODE_BYTES.fetch_add(length as u64, Relaxed);
     MICROSECONDS.fetch_add(time.as_micros() as u64, Relaxed);
@@ -120,10 +120,10 @@ pub fn cache_is_full() {
     WARNED.call_once(|| warn("the code cache is full (see -XX:ReservedCodeCacheSize)"));
 }
 
-/// Counts an exit to the interpreter, and logs the first from each version.
-pub fn exit(version: &Version, (method, insn): (&Method, u32), reason: Reason) {
-    EXITS.fetch_add(1, Relaxed);
-    if version.exits.load(Relaxed) == 0 {
+/// Counts a deopt to the interpreter, and logs the first from each version.
+pub fn deopt(version: &Version, (method, insn): (&Method, u32), reason: Reason) {
+    DEOPTS.fetch_add(1, Relaxed);
+    if version.deopts.load(Relaxed) == 0 {
         log(format_args!(
             "left {} in {method:?} @ {}: {reason:?}",
             name(version),

@@ -35,7 +35,7 @@ pub(crate) enum Source {
     Constant(i64),
     /// In this word of the save area.
     Saved(u16, Kind),
-    /// It is this one of [`Exit::objects`].
+    /// It is this one of [`Deopt::objects`].
     Object(u16),
 }
 
@@ -63,7 +63,7 @@ pub struct ObjectPlan<V = Restored> {
 
 /// One frame for the interpreter.
 #[derive(Clone, Debug)]
-pub struct ExitFrame {
+pub struct DeoptFrame {
     /// The innermost frame runs this instruction again; the others wait for it to return.
     pub site: Site,
     /// The object that the frame must unlock when it ends, or null.
@@ -72,9 +72,9 @@ pub struct ExitFrame {
     pub slots: Vec<(Slot, Restored)>,
 }
 
-/// The description of one exit.
+/// The description of one deopt.
 #[derive(Clone, Debug)]
-pub struct Exit {
+pub struct Deopt {
     /// Why it is taken.
     pub reason: Reason,
     /// Each frame's monitor, which has no slot, and then its slots; the outermost frame first.
@@ -82,14 +82,14 @@ pub struct Exit {
     pub(crate) objects: Box<[ObjectPlan<Source>]>,
 }
 
-impl Exit {
+impl Deopt {
     /// Reads the frames, outermost first, and the objects that they need. `read` gives the word at an address.
     pub fn restore(
         &self,
         site: CallSite<'_>,
         frame_pointer: usize,
         read: impl Fn(usize) -> u64,
-    ) -> (Vec<ExitFrame>, Vec<ObjectPlan>) {
+    ) -> (Vec<DeoptFrame>, Vec<ObjectPlan>) {
         let restore = |source| match source {
             Source::Constant(bits) => Restored::Bits(bits as u64),
             Source::Object(index) => Restored::Object(index.into()),
@@ -99,7 +99,7 @@ impl Exit {
             },
         };
         let frames = self.values.chunk_by(|_, next| next.0.is_some()).rev().zip(site.frames());
-        let frames = frames.map(|(values, site)| ExitFrame {
+        let frames = frames.map(|(values, site)| DeoptFrame {
             site,
             monitor: restore(values[0].1),
             slots: values.iter().filter_map(|&(slot, source)| Some((slot?, restore(source)))).collect(),

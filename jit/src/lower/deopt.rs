@@ -6,14 +6,14 @@ use cranelift_codegen::ir::types::I64;
 
 use super::Lowering;
 use crate::abi::Helper;
-use crate::code::{Exit, ObjectPlan, Source};
+use crate::code::{Deopt, ObjectPlan, Source};
 use crate::ir::{Op, Value};
 
 impl Lowering<'_> {
-    /// Ends the current Cranelift block with an exit at the current node's state.
-    pub(super) fn exit(&mut self) {
+    /// Ends the current Cranelift block with a deopt at the current node's state.
+    pub(super) fn deopt(&mut self) {
         let graph = self.graph;
-        let state = graph[self.node].state.as_deref().expect("an exit has a state");
+        let state = graph[self.node].state.as_deref().expect("a deopt has a state");
 
         // The state's values and those of the virtual objects in it; of these, one description for each identity.
         let (mut saved, mut virtuals) = (Vec::new(), Vec::new());
@@ -53,21 +53,21 @@ impl Lowering<'_> {
             let fields = fields.map(|(&(offset, ty), &value)| (offset, ty, source(value))).collect();
             ObjectPlan { class: object.class, length: object.length, fields }
         });
-        let exit = Exit {
+        let deopt = Deopt {
             reason: state.reason,
             values: slots.map(|(&slot, &value)| (slot, source(value))).collect(),
             objects: objects.collect(),
         };
 
-        let result = self.call_helper(Helper::Exit, &[], &[]);
-        self.draft.set_exit(exit);
-        let block = self.exit_return.unwrap_or_else(|| {
+        let result = self.call_helper(Helper::Deopt, &[], &[]);
+        self.draft.set_deopt(deopt);
+        let block = self.deopt_return.unwrap_or_else(|| {
             let block = self.cold_block();
             let result = self.cursor.func.dfg.append_block_param(block, I64);
             self.fill(block, |this| _ = this.cursor.ins().return_(&[result]));
             block
         });
-        self.exit_return = Some(block);
+        self.deopt_return = Some(block);
         self.jump(block, &[result]);
     }
 }

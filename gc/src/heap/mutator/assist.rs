@@ -8,18 +8,18 @@ use trestle_os::clock::Clock;
 
 use super::Mutator;
 use crate::marking::{Marker, STEP_WORK};
-use crate::schedule::{Help, crowd};
+use crate::schedule::{Assist, crowd};
 use crate::statistics::Cause;
 
 /// A smaller debt of work is not worth a pause, unless the schedule insists.
-const LEAST_HELP: usize = STEP_WORK / 4;
+const LEAST_ASSIST: usize = STEP_WORK / 4;
 
 impl Mutator {
-    /// Wakes the collector if taking these bytes makes that due, or helps it if it is at work.
+    /// Wakes the collector if taking these bytes makes that due, or assists it if it is at work.
     pub(super) fn pay_for(&self, bytes: usize) {
         let (heap, control) = (self.heap, &self.heap.control);
         if control.is_busy() {
-            self.help(bytes);
+            self.assist(bytes);
             self.give_way();
         } else if heap.schedule.period().is_none() && heap.is_cycle_due(bytes) {
             self.counting_pause(Cause::Wake, || control.trigger());
@@ -34,17 +34,19 @@ impl Mutator {
         self.record_pause(cause, start);
     }
 
-    fn help(&self, bytes: usize) {
-        let (heap, help) = (self.heap, self.heap.schedule.help());
-        let (interval, least, most) = match help {
+    fn assist(&self, bytes: usize) {
+        let (heap, assist) = (self.heap, self.heap.schedule.assist());
+        let (interval, least, most) = match assist {
             _ if !self.orders.get().scan => return self.debt.set(0),
-            Help::WhenBehind if !self.realtime.get() => (0, LEAST_HELP, STEP_WORK * bytes.div_ceil(CAR_SIZE)),
-            Help::Every(interval) => (interval, 1, usize::MAX),
-            Help::WhenBehind | Help::Never => return,
+            Assist::WhenBehind if !self.realtime.get() => {
+                (0, LEAST_ASSIST, STEP_WORK * bytes.div_ceil(CAR_SIZE))
+            }
+            Assist::Every(interval) => (interval, 1, usize::MAX),
+            Assist::WhenBehind | Assist::Never => return,
         };
         self.unpaid.update(|unpaid| unpaid + bytes);
         if self.unpaid.get() >= interval {
-            let owed = heap.pacing.work_owed(help, self.unpaid.take(), heap.used(), heap.marking.work());
+            let owed = heap.pacing.work_owed(assist, self.unpaid.take(), heap.used(), heap.marking.work());
             self.debt.update(|debt| debt + owed);
         }
         if self.debt.get() >= least {
@@ -55,7 +57,8 @@ impl Mutator {
     /// Waits for as long as this thread is one of a [`crowd`] that starves the collector. A safepoint.
     fn give_way(&self) {
         let (heap, control) = (self.heap, &self.heap.control);
-        let may_wait = heap.schedule.help() == Help::WhenBehind && !self.realtime.get() && !self.has_pins();
+        let may_wait =
+            heap.schedule.assist() == Assist::WhenBehind && !self.realtime.get() && !self.has_pins();
         if !may_wait || heap.used() < heap.pacing.deadline() {
             return;
         }
@@ -81,21 +84,21 @@ impl Mutator {
         let (start, mut left) = (Instant::now(), work);
         self.flush_greys();
         let worklist = &mut *self.worklist.borrow_mut();
-        self.is_helping.store(true, Relaxed);
+        self.is_assisting.store(true, Relaxed);
         while left > 0
-            && let done @ 1.. = Marker::help(&self.heap.marking, worklist, left.min(STEP_WORK))
+            && let done @ 1.. = Marker::assist(&self.heap.marking, worklist, left.min(STEP_WORK))
         {
             left = left.saturating_sub(done);
         }
-        self.is_helping.store(false, Relaxed);
+        self.is_assisting.store(false, Relaxed);
         if left < work {
             self.record_pause(Cause::Help, start);
         }
     }
 
     /// [Hurries](Self::hurry) the thread if it has marking work in hand.
-    pub(crate) fn hurry_if_helping(&self) {
-        if self.is_helping.load(Relaxed) {
+    pub(crate) fn hurry_if_assisting(&self) {
+        if self.is_assisting.load(Relaxed) {
             self.hurry();
         }
     }

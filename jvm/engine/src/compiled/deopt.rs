@@ -1,7 +1,7 @@
 //! Hands a compiled frame to the interpreter, when its code comes to a path that it was compiled without.
 
 use trestle_barriers::Ref;
-use trestle_jit::code::{ExitFrame, ObjectPlan, Restored};
+use trestle_jit::code::{DeoptFrame, ObjectPlan, Restored};
 use trestle_runtime::class::Method;
 use trestle_runtime::exception::Result;
 use trestle_runtime::handle::Obj;
@@ -17,15 +17,15 @@ use crate::interpreter::{self, Resumed};
 /// Finishes the method of the frame that has called for this, and gives its result.
 ///
 /// # Safety
-/// Compiled code has called for an exit.
+/// Compiled code has called for a deopt.
 pub unsafe fn run(t: &Thread) -> Result<Word> {
     // SAFETY: the caller's promise.
     let frame = unsafe { Frame::calling(t) };
-    let (reason, frames, plans) = frame.restore().expect("the call is an exit");
+    let (reason, frames, plans) = frame.restore().expect("the call is a deopt");
     // SAFETY: the code that is being left retains the methods in it.
-    let method = |frame: &ExitFrame| unsafe { method_of(frame.site.method) };
+    let method = |frame: &DeoptFrame| unsafe { method_of(frame.site.method) };
     let newest = &frames[frames.len() - 1];
-    policy::exited(t, &frame.code.owner, (method(newest), newest.site.insn), reason);
+    policy::deoptimised(t, &frame.code.owner, (method(newest), newest.site.insn), reason);
 
     // Nothing may stay rooted here while the interpreter runs, which may be for ever.
     // SAFETY: the caller's promise.
@@ -56,7 +56,7 @@ fn word(value: Restored, objects: &[Ref]) -> Word {
     }
 }
 
-fn slots_of(method: &Method, frame: &ExitFrame, objects: &[Ref]) -> Vec<Word> {
+fn slots_of(method: &Method, frame: &DeoptFrame, objects: &[Ref]) -> Vec<Word> {
     let body = interpreter::body(method).expect("the method has been compiled");
     let mut slots = vec![Word::ZERO; body.slots.into()];
     frame.slots.iter().for_each(|&(slot, value)| slots[slot.index()] = word(value, objects));
@@ -67,7 +67,7 @@ fn slots_of(method: &Method, frame: &ExitFrame, objects: &[Ref]) -> Vec<Word> {
 ///
 /// # Safety
 /// The frames and plans have just been restored from a frame that is on the stack.
-unsafe fn make_objects(t: &Thread, frames: &[ExitFrame], plans: &[ObjectPlan]) -> Result<Vec<Ref>> {
+unsafe fn make_objects(t: &Thread, frames: &[DeoptFrame], plans: &[ObjectPlan]) -> Result<Vec<Ref>> {
     let in_frames =
         frames.iter().flat_map(|frame| frame.slots.iter().map(|slot| slot.1).chain([frame.monitor]));
     for value in in_frames.chain(plans.iter().flat_map(|plan| plan.fields.iter().map(|field| field.2))) {
