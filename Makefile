@@ -3,7 +3,7 @@
 TRESTLE_BIN := $(or $(CARGO_TARGET_DIR),target)/release/trestle
 JAVAC = "$$(scripts/java-home.sh)/bin/javac" -encoding UTF-8 -Xlint:all -Werror
 
-.PHONY: build libjvm package fuzz run test lint programs random jdks endurance snapshots compile-base bench compare report latency jitter
+.PHONY: build libjvm package fuzz miri run test lint programs random jdks endurance snapshots compile-base bench compare report latency jitter
 
 build:
 	@scripts/install.sh build
@@ -75,6 +75,13 @@ jitter: build
 fuzz:
 	@scripts/install.sh build
 	FUZZ_ROUNDS=$${FUZZ_ROUNDS:-50} cargo test --locked --package trestle-classlib --test classes -- --nocapture fuzz
+
+# Miri has neither reserved addresses nor machine code, and is too slow for property tests.
+miri:
+	@scripts/install.sh build miri
+	MIRIFLAGS=-Zmiri-disable-isolation cargo +nightly miri test --locked --lib \
+		--package trestle-os --package trestle-barriers --package trestle-gc --package trestle-runtime \
+		-- futex picojava marking::pool a_packet_is_handed_over class::kept room doorbell
 
 package: libjvm
 	scripts/package.sh $(dir $(TRESTLE_BIN)) target/package

@@ -4,6 +4,7 @@
 # usage: scripts/install.sh GROUP...
 #   build      JDK 17, a C compiler, and a check for Cargo
 #   lint       rustfmt, clippy and shellcheck
+#   miri       a nightly toolchain with Miri
 #   programs   the real programs that tests and benchmarks run
 #   jdks       jq, and a check for micromamba
 #   jitter     cyclictest and jq
@@ -36,6 +37,10 @@ for group in "$@"; do
         cargo clippy --version >/dev/null 2>&1 || rustup component add clippy
         has shellcheck || missing+=(shellcheck)
         ;;
+    miri)
+        cargo +nightly miri --version >/dev/null 2>&1 ||
+            rustup toolchain install nightly --profile minimal --component miri,rust-src
+        ;;
     programs)
         [ -e "$("$(dirname "$0")/java-home.sh" 2>/dev/null)/lib/src.zip" ] || missing+=(openjdk-17-source)
         need_jar clojure libclojure-java
@@ -61,7 +66,7 @@ for group in "$@"; do
         has cyclictest || missing+=(rt-tests)
         has jq || missing+=(jq)
         ;;
-    *) fail "unknown group '$group': expected build, lint, programs, jdks or jitter" ;;
+    *) fail "unknown group '$group': expected build, lint, miri, programs, jdks or jitter" ;;
     esac
 done
 
