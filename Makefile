@@ -14,8 +14,8 @@ libjvm: build
 
 run: build
 	$(JAVAC) -d target/gcbench benches/java/gcbench/GCBench.java
-	$(TRESTLE_BIN) -Xmx64m -XX:Barrier=inline -cp target/gcbench GCBench
-	$(TRESTLE_BIN) -Xmx64m -XX:Barrier=trap -cp target/gcbench GCBench
+	$(TRESTLE_BIN) -Xmx64m -XX:GC=tricolor -XX:Barrier=inline -cp target/gcbench GCBench
+	$(TRESTLE_BIN) -Xmx64m -XX:GC=tricolor -XX:Barrier=trap -cp target/gcbench GCBench
 
 # Whole-VM tests run the release build.
 test programs random jdks: export TRESTLE := $(abspath $(TRESTLE_BIN))

@@ -38,6 +38,85 @@ impl Colour {
     }
 }
 
+/// The whole of a header's colour byte: a [`Colour`], and whether the object is young.
+///
+/// Young objects have their own black and white, which trade places in every cycle.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Tint(u8);
+
+impl Tint {
+    const YOUNG: u8 = 4;
+
+    /// The tint in the low three bits of `bits`.
+    #[inline]
+    pub const fn from_bits(bits: u8) -> Self {
+        Self(bits & 7)
+    }
+
+    /// An object of this colour that has survived a cycle, or whose heap has no generations.
+    #[inline]
+    pub const fn old(colour: Colour) -> Self {
+        Self(colour as u8)
+    }
+
+    /// An object of this colour that no cycle has marked yet.
+    pub const fn young(colour: Colour) -> Self {
+        Self(colour as u8 | Self::YOUNG)
+    }
+
+    /// The byte in the header.
+    #[inline]
+    pub const fn bits(self) -> u8 {
+        self.0
+    }
+
+    /// Whether no cycle has marked the object yet.
+    #[inline]
+    pub const fn is_young(self) -> bool {
+        self.0 & Self::YOUNG != 0
+    }
+
+    /// The [opposite](Colour::opposite) colour, at the same age.
+    pub const fn opposite(self) -> Self {
+        Self(Colour::from_bits(self.0).opposite() as u8 | self.0 & Self::YOUNG)
+    }
+
+    /// Grey, at the same age.
+    #[inline]
+    pub const fn shaded(self) -> Self {
+        Self(Colour::Grey as u8 | self.0 & Self::YOUNG)
+    }
+}
+
+/// A set of tints, as one bit for each.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+pub struct Tints(pub u8);
+
+impl Tints {
+    /// The empty set.
+    pub const NONE: Self = Self(0);
+    /// Every tint.
+    pub const ALL: Self = Self(u8::MAX);
+
+    /// The set with `tint` added.
+    #[must_use]
+    pub const fn with(self, tint: Tint) -> Self {
+        Self(self.0 | 1 << tint.0)
+    }
+
+    /// Whether `tint` is a member.
+    #[inline]
+    pub const fn contains(self, tint: Tint) -> bool {
+        self.0 as u32 >> tint.0 & 1 != 0
+    }
+
+    /// Whether there is no member.
+    #[inline]
+    pub const fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+}
+
 /// picoJava's `WB_VECTOR`: one bit for each pair of colours, set if a store between them traps.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
 pub struct WbVector(pub u16);

@@ -114,6 +114,8 @@ pub enum CollectorBarrier {
     /// Stores of white references.
     #[default]
     Incremental,
+    /// Those, and at all times stores of young references into objects that are not young.
+    Generational,
 }
 
 /// Everything that decides what a store does.

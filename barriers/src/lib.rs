@@ -21,7 +21,7 @@ pub mod scope;
 mod thread;
 pub mod trap;
 
-pub use colour::{Colour, WbVector};
+pub use colour::{Colour, Tint, Tints, WbVector};
 pub use config::{BarrierMode, CollectorBarrier, Config, NoHeapChecks, ScopeParent, UnknownName};
 pub use layout::{RegionId, RegionKind};
 pub use object::{Header, Ref};

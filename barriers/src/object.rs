@@ -1,13 +1,13 @@
 //! References, and the header that every object begins with.
 //!
-//! A reference never changes while its object lives: a collector that moves objects points references at
-//! handles, which begin with the same header.
+//! A reference outside the heap never changes. A collector that moves objects either leaves in place those that
+//! have such a reference, or points references at handles, which begin with the same header.
 
 use std::fmt;
 use std::mem::offset_of;
 use std::sync::atomic::{AtomicU8, AtomicU16, AtomicU32, Ordering::Relaxed};
 
-use crate::{Colour, RegionId};
+use crate::{Colour, RegionId, Tint};
 
 /// Every object's address and size is a multiple of this.
 pub const ALIGNMENT: usize = 8;
@@ -84,7 +84,7 @@ impl fmt::Debug for Ref {
 pub struct Header {
     /// The address of the description of the object's class. Zero in memory that holds no object.
     pub shape: AtomicU32,
-    /// A [`Colour`]. Only the allocator and the collector write it.
+    /// A [`Tint`]. Only the allocator and the collector write it.
     pub colour: AtomicU8,
     /// How often the owner of the object's lock has entered it again. Only that owner writes it.
     pub recursions: AtomicU8,
@@ -105,7 +105,19 @@ impl Header {
         Colour::from_bits(self.colour.load(Relaxed))
     }
 
-    /// Gives the object another colour.
+    /// The object's colour and age.
+    #[inline]
+    pub fn tint(&self) -> Tint {
+        Tint::from_bits(self.colour.load(Relaxed))
+    }
+
+    /// Gives the object another tint.
+    #[inline]
+    pub fn set_tint(&self, tint: Tint) {
+        self.colour.store(tint.bits(), Relaxed);
+    }
+
+    /// Gives the object another colour, and makes it old.
     #[inline]
     pub fn set_colour(&self, colour: Colour) {
         self.colour.store(colour as u8, Relaxed);

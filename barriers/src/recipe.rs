@@ -5,7 +5,7 @@
 //! [`ThreadBarrier::check`](crate::ThreadBarrier::check) and does not test or probe again. `T` is the
 //! thread's `ThreadBarrier`, and all comparisons are unsigned.
 
-use crate::{BarrierMode, Config, NoHeapChecks};
+use crate::{BarrierMode, CollectorBarrier, Config, NoHeapChecks};
 
 /// The code for a barrier.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -36,6 +36,18 @@ pub enum CollectorTest {
     /// if byte[T[COLOUR_PROBES] + ((colour(X) & 3) << COLOUR_ROW_SHIFT) + ((colour(Y) & 3) << PAGE_SHIFT)] != 0 { cold }
     /// ```
     Colours,
+}
+
+/// What an inline test or a probe of regions is followed by under [`CollectorBarrier::Generational`], if Y is in the
+/// heap. S is the address of the slot.
+///
+/// ```text
+/// if T[WATCHED] >> tint(Y) & 1 { cold }
+/// if tint(X) != T[YOUNG] && tint(Y) == T[YOUNG] && byte[T[WRITTEN] + (S >> 6)] >> (S >> 3 & 7) & 1 == 0 { cold }
+/// ```
+/// A store that passes the first comparison of [`Recipe::Inline`] may skip the first line.
+pub const fn tests_generations(config: Config) -> bool {
+    matches!(config.collector, CollectorBarrier::Generational)
 }
 
 impl Recipe {

@@ -9,10 +9,12 @@
 //! Normally the first passes a store within one region, and the second a null or immortal value. Setting a
 //! limit to zero fails its comparison for every store, and that is how marking, no-heap threads, counting
 //! and the other modes get their turn without costing the common case a flag test.
+//!
+//! A collector with generations adds [a test of its own](crate::recipe::tests_generations).
 
 use std::cell::RefCell;
 use std::mem::offset_of;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use crate::counters::Event;
@@ -20,7 +22,10 @@ use crate::layout::REGION_SIZE;
 use crate::probe::{self, Task};
 use crate::rules::{self, Duty, Violation};
 use crate::scope::{self, ScopeStack};
-use crate::{BarrierMode, Config, NoHeapChecks, Ref, RegionId, ScopeParent};
+use crate::{BarrierMode, Config, NoHeapChecks, Ref, RegionId, ScopeParent, Tint, Tints};
+
+/// The young tint of a heap that has no generations. No object has it.
+const AGELESS: u8 = u8::MAX;
 
 /// One thread's barrier state.
 ///
@@ -32,6 +37,9 @@ pub struct ThreadBarrier {
     exempt_limit: AtomicUsize,
     region_probes: AtomicUsize,
     colour_probes: AtomicUsize,
+    written: AtomicUsize,
+    young: AtomicU8,
+    watched: AtomicU8,
     marking: AtomicBool,
     no_heap: AtomicBool,
     checks_loads: AtomicBool,
@@ -48,6 +56,12 @@ impl ThreadBarrier {
     pub const REGION_PROBES: usize = offset_of!(Self, region_probes);
     /// Where the address of the thread's table of colour probes is.
     pub const COLOUR_PROBES: usize = offset_of!(Self, colour_probes);
+    /// Where the address is at which the bit of a slot at address zero would be, in the table of written slots.
+    pub const WRITTEN: usize = offset_of!(Self, written);
+    /// Where the [`Tint`] of young objects is.
+    pub const YOUNG: usize = offset_of!(Self, young);
+    /// Where the [`Tints`] are of the values that the collector must see stored.
+    pub const WATCHED: usize = offset_of!(Self, watched);
 
     /// The state of an ordinary thread while the collector is idle. [`init`](crate::init) has seen `config`.
     pub fn new(config: Config) -> Self {
@@ -56,6 +70,9 @@ impl ThreadBarrier {
             exempt_limit: AtomicUsize::new(0),
             region_probes: AtomicUsize::new(0),
             colour_probes: AtomicUsize::new(0),
+            written: AtomicUsize::new(0),
+            young: AtomicU8::new(AGELESS),
+            watched: AtomicU8::new(0),
             marking: AtomicBool::new(false),
             no_heap: AtomicBool::new(false),
             checks_loads: AtomicBool::new(false),
@@ -88,6 +105,20 @@ impl ThreadBarrier {
     #[inline]
     pub fn is_marking(&self) -> bool {
         self.marking.load(Relaxed)
+    }
+
+    /// Gives the test of generations its [`YOUNG`](Self::YOUNG), [`WATCHED`](Self::WATCHED) and
+    /// [`WRITTEN`](Self::WRITTEN).
+    pub fn set_generations(&self, young: Tint, watched: Tints, written: usize) {
+        self.young.store(young.bits(), Relaxed);
+        self.watched.store(watched.0, Relaxed);
+        self.written.store(written, Relaxed);
+    }
+
+    /// Whether an object of this tint is young, so that references to it from others must be remembered.
+    #[inline]
+    pub fn is_young(&self, tint: Tint) -> bool {
+        self.young.load(Relaxed) == tint.bits()
     }
 
     /// Says whether the thread is barred from the heap.
@@ -139,7 +170,21 @@ impl ThreadBarrier {
     pub unsafe fn passes(&self, holder: Ref, value: Ref) -> bool {
         let limits = (self.same_region_limit.load(Relaxed), self.exempt_limit.load(Relaxed));
         // SAFETY: the caller's promise.
-        within(holder, value, limits) || unsafe { self.passes_in_mode(holder, value) }
+        unsafe {
+            (within(holder, value, limits) || self.passes_in_mode(holder, value))
+                && self.passes_generations(holder, value)
+        }
+    }
+
+    /// Whether the slot is logged already is left to the slow path.
+    #[inline(always)]
+    unsafe fn passes_generations(&self, holder: Ref, value: Ref) -> bool {
+        if self.young.load(Relaxed) == AGELESS || value.region() != RegionId::HEAP {
+            return true;
+        }
+        // SAFETY: both are live objects, as the caller promises.
+        let (holder, value) = unsafe { (holder.header().tint(), value.header().tint()) };
+        !Tints(self.watched.load(Relaxed)).contains(value) && (self.is_young(holder) || !self.is_young(value))
     }
 
     #[inline(never)]

@@ -30,7 +30,7 @@ impl Case {
 
     /// The [stopwatch](crate::stopwatch) that times it.
     pub fn command(&self, vm: &Vm, mode: &str) -> Process {
-        let collector = if mode == "none" { "-XX:GC=stw" } else { "" };
+        let collector = if mode == "none" { "-XX:GC=stw" } else { "-XX:GC=tricolor" };
         let arguments = format!("-XX:Barrier={mode} {collector} {}", self.command);
         vm.command().arg("-cp").arg(compile(vm, "benches/java/barriers")).args(arguments.split_whitespace())
     }

@@ -101,6 +101,8 @@ pub struct Config {
     pub work_bytes: usize,
     /// `-XX:GCPeriodMillis`: the time between two cycles of the `periodic` schedule.
     pub period: Duration,
+    /// `-XX:SoftRefLRUPolicyMSPerMB`: how long an unused soft reference is kept, for each free MiB of the heap.
+    pub soft_lifetime_per_mib: Duration,
     /// `-XX:+VerifyHeap`: check the heap in every cycle, and poison what is freed.
     pub verify: bool,
     /// `-XX:+StressGC`: collect all the time.
@@ -122,6 +124,7 @@ impl Default for Config {
             target_utilization: 70,
             work_bytes: 32 << 10,
             period: Duration::from_millis(200),
+            soft_lifetime_per_mib: Duration::from_secs(1),
             verify: false,
             stress: false,
         }

@@ -37,7 +37,7 @@ mod sync;
 
 pub use config::{CollectorKind, Config, ConfigError, ScheduleKind};
 pub use heap::{Heap, Host, Mutator, OutOfMemory, Primitive, Usage, inline};
-pub use shape::{ReferenceLayout, Shape, Strength, Tail};
+pub use shape::{ReferenceLayout, Shape, SoftLayout, Strength, Tail};
 pub use start::StartError;
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::mem::offset_of;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicU32, AtomicUsize};
+use std::sync::atomic::{AtomicI64, AtomicU32, AtomicUsize};
 
 use trestle_barriers::object::{ARRAY_LENGTH_OFFSET, FIELDS_OFFSET, REF_SIZE};
 use trestle_barriers::{Header, Ref};
@@ -116,6 +116,26 @@ impl<'a> Object<'a> {
         unsafe { &*((self.body + ARRAY_LENGTH_OFFSET) as *const AtomicU32) }.load(Relaxed)
     }
 
+    fn long_field(self, offset: usize) -> &'a AtomicI64 {
+        let is_primitive =
+            offset >= FIELDS_OFFSET && self.slots().all(|slot| slot.address() != self.body + offset);
+        assert!(
+            is_primitive && offset.is_multiple_of(8) && offset < self.size(),
+            "no long at offset {offset}"
+        );
+        // SAFETY: it is an aligned word of the object.
+        unsafe { &*((self.body + offset) as *const AtomicI64) }
+    }
+
+    /// The `long` field at `offset`.
+    pub(crate) fn long(self, offset: usize) -> i64 {
+        self.long_field(offset).load(Relaxed)
+    }
+
+    pub(crate) fn set_long(self, offset: usize, value: i64) {
+        self.long_field(offset).store(value, Relaxed);
+    }
+
     /// The reference field at `offset`.
     pub(crate) fn field(self, offset: usize) -> Slot<'a> {
         assert!(self.shape.references().contains(&(offset as u32)), "no reference at offset {offset}");
@@ -136,6 +156,13 @@ impl<'a> Object<'a> {
 }
 
 impl Slot<'_> {
+    /// # Safety
+    /// `address` is that of a reference in an object, whose memory is not reused while the result is in use.
+    pub(crate) unsafe fn at(address: usize) -> Self {
+        // SAFETY: the caller's promise.
+        Self(unsafe { &*(address as *const AtomicUsize) })
+    }
+
     pub(crate) fn address(self) -> usize {
         self.0.as_ptr() as usize
     }

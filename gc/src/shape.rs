@@ -31,6 +31,15 @@ pub struct ReferenceLayout {
     pub discovered: usize,
 }
 
+/// Where `java.lang.ref.SoftReference` keeps the times of use, both as a `long` of milliseconds.
+#[derive(Clone, Copy, Debug)]
+pub struct SoftLayout {
+    /// The byte offset of the field in which a reference notes the clock when it is used.
+    pub timestamp: usize,
+    /// The immortal object that has the clock, and its offset there. The collector advances it.
+    pub clock: (Ref, usize),
+}
+
 /// The ways in which the marker finds an object's references.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Kind {

@@ -48,6 +48,15 @@ impl CollectorKind {
         plans::definition(self).barrier != CollectorBarrier::None
     }
 
+    /// The default collector under a barrier mode.
+    pub fn default_under(mode: BarrierMode) -> Self {
+        let barriers = trestle_barriers::Config { mode, ..Default::default() };
+        let works = |&collector: &Self| {
+            (plans::definition(collector).check)(&Config { collector, barriers, ..Config::default() }).is_ok()
+        };
+        Self::NAMES.into_iter().map(|(_, kind)| kind).find(works).unwrap_or_default()
+    }
+
     /// What logs call the phase that follows marking.
     pub fn reclaiming_phase(self) -> &'static str {
         plans::definition(self).reclaiming_phase

@@ -66,8 +66,15 @@ pub fn install(options: &Options, (jdk, image): (&Jdk, &Image)) -> Layers {
 
 /// The runtime's part of the options.
 pub fn runtime_settings(options: &Options) -> Settings {
-    let Options { stack_size, verification, enable_preview, contended, .. } = *options;
-    Settings { stack_size, verification, enable_preview, contended, is_realtime: options.realtime.enabled }
+    let Options { stack_size, verification, enable_preview, max_metadata, contended, .. } = *options;
+    Settings {
+        stack_size,
+        verification,
+        enable_preview,
+        max_metadata,
+        contended,
+        is_realtime: options.realtime.enabled,
+    }
 }
 
 /// The JDK's classes and Trestle's own.

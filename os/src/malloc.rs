@@ -1,7 +1,7 @@
 //! The C allocator, for memory that changes hands with native code.
 
 use libc::{M_MMAP_THRESHOLD, M_TRIM_THRESHOLD};
-pub use libc::{free, malloc, realloc};
+pub use libc::{free, malloc, malloc_usable_size as usable_size, realloc};
 
 use crate::arch::HUGE_PAGE_SIZE as HUGE_PAGE;
 use crate::memory::prefer_huge_pages;

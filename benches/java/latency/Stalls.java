@@ -13,6 +13,14 @@ final class Stalls {
         total++;
     }
 
+    synchronized void add(Stalls other) {
+        for (int index = 0; index < counts.length; index++) {
+            counts[index] += other.counts[index];
+        }
+        longest = Math.max(longest, other.longest);
+        total += other.total;
+    }
+
     long total() {
         return total;
     }

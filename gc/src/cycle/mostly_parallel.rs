@@ -5,8 +5,10 @@
 //! short, the dirty cars are first rescanned a few times while the program runs. Threads allocate white until
 //! then, since nothing would report the stores into a new black object.
 
+use trestle_barriers::Tints;
+
 use super::Cycle;
-use crate::heap::threads::Orders;
+use crate::heap::Orders;
 use crate::marking::Protection;
 use crate::statistics::Cause;
 
@@ -25,7 +27,7 @@ impl Cycle<'_> {
         self.with_world_stopped(Cause::StoppedWorld, |cycle| {
             protection.deactivate();
             cycle.rescan_dirty(protection);
-            cycle.mark_from_roots();
+            cycle.mark_from_roots(Tints::NONE);
         });
         for unit in protection.units() {
             protection.reset(unit);

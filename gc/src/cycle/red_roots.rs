@@ -14,7 +14,7 @@ use crate::object::Object;
 ///
 /// Without barriers nothing is remembered, and all of immortal memory is walked instead. The world is then
 /// stopped, and there are no scopes.
-pub(super) fn red_roots(heap: &Heap, mut visit: impl FnMut(&[Ref])) {
+pub(crate) fn red_roots(heap: &Heap, mut visit: impl FnMut(&[Ref])) {
     heap.remembered.scan(&mut visit);
     if heap.config().remembers_roots() {
         return;

@@ -77,7 +77,9 @@ impl<'a> Cycle<'a> {
         })
     }
 
+    /// No barrier sees these links, so what they refer to must not move.
     fn make_pending(&self, reference: Ref) {
+        self.heap.fix(reference);
         let link = self.object(reference).field(self.heap.host.reference_layout().discovered);
         self.heap.pending.push(reference, |head| link.set(head));
     }

@@ -1,11 +1,13 @@
 //! The life of the collector's thread: it runs cycles, and between them looks after the heap's footprint.
 
+use std::mem;
 use std::time::{Duration, Instant};
 
 use super::{Collector, Cycle};
 use crate::Heap;
-use crate::marking::Worklist;
-use crate::schedule::{Forecast, Observation};
+use crate::marking::{Want, Worklist};
+use crate::object::Object;
+use crate::schedule::{Forecast, Observation, Request};
 use crate::statistics::{CycleRecord, Reason};
 
 /// A program that allocates less than [`IDLE_BYTES`] in this time is idle.
@@ -23,8 +25,9 @@ pub(crate) fn run_collector(heap: &Heap, collector: &dyn Collector) -> ! {
     trestle_os::sched::remove_timer_slack();
     let (mut service, mut worklist) = (Service::new(heap), Worklist::for_collector());
     loop {
-        let reason = service.await_reason();
-        if heap.threads.count() > 0 || heap.control.is_busy() {
+        let is_due = collector.prepare(&mut Cycle::new(heap, &mut worklist, Reason::Allocation, None));
+        let reason = if is_due { Reason::Allocation } else { service.await_reason() };
+        if is_due || heap.threads.count() > 0 || heap.control.is_busy() {
             service.collect(collector, reason, &mut worklist);
         }
     }
@@ -38,6 +41,7 @@ struct Service<'a> {
     idle_check: (Instant, usize),
     /// The heap's use when memory was last returned for idleness, and its greatest use since.
     since_trim: (usize, usize),
+    last_end: Instant,
     use_forecast: Forecast,
     extent_forecast: Forecast,
 }
@@ -51,6 +55,7 @@ impl<'a> Service<'a> {
             next_due: period.map(|period| now + period),
             idle_check: (now + IDLE_TIME, 0),
             since_trim: (0, 0),
+            last_end: now,
             use_forecast: Forecast::default(),
             extent_forecast: Forecast::default(),
         }
@@ -104,12 +109,14 @@ impl<'a> Service<'a> {
 
     fn collect(&mut self, collector: &dyn Collector, reason: Reason, worklist: &mut Worklist) {
         let heap = self.heap;
-        let (number, urgent_reason) = heap.control.start();
-        let reason = urgent_reason.unwrap_or(reason);
+        let (number, request) = heap.control.start();
+        let reason = if heap.control.take_suggestion() { Reason::Pressure } else { reason };
+        let reason = request.map_or(reason, Request::reason);
         let (start, used_before) = (Instant::now(), heap.used());
         heap.pacing.begin(used_before);
 
-        let mut cycle = Cycle::new(heap, worklist, reason == Reason::LastResort || heap.pacing.is_tight());
+        self.age_soft_references(request);
+        let mut cycle = Cycle::new(heap, worklist, reason, request);
         collector.collect(&mut cycle);
         let (used_after, end) = (heap.used(), Instant::now());
         let (peak, marked_at) = cycle.marked.unwrap_or((used_before, start));
@@ -126,11 +133,14 @@ impl<'a> Service<'a> {
             work,
             duration,
             stalled: reason == Reason::Exhaustion,
+            is_young: cycle.is_young,
+            interval: end - mem::replace(&mut self.last_end, end),
         });
 
         let record = CycleRecord {
             number,
             reason,
+            is_young: cycle.is_young,
             start: heap.recorder.since_start(start),
             duration,
             marking: marked_at - start,
@@ -139,6 +149,7 @@ impl<'a> Service<'a> {
             committed: heap.usage().committed,
             work,
             longest_step: heap.marking.longest_step(),
+            moved: cycle.moved,
         };
         heap.recorder.record_cycle(&record);
         heap.host.cycle_finished(&record, &|| cycle.yield_step());
@@ -148,7 +159,9 @@ impl<'a> Service<'a> {
         }
 
         self.since_trim.1 = self.since_trim.1.max(peak);
-        self.trim(reason, &cycle);
+        if !cycle.is_young {
+            self.trim(reason, &cycle);
+        }
         self.idle_check = (end + IDLE_TIME, heap.used());
         // Stress leaves the program as much time as it takes, or a stopped world would never run.
         self.next_due = if heap.config().stress {
@@ -156,6 +169,27 @@ impl<'a> Service<'a> {
         } else {
             heap.schedule.period().map(|period| start + period)
         };
+    }
+
+    /// Decides which soft references this cycle keeps, and advances their clock. A thread that starves has had no
+    /// chance to use its own, so for its cycles the clock stands still.
+    fn age_soft_references(&self, request: Option<Request>) {
+        let (heap, layout) = (self.heap, self.heap.host.soft_layout());
+        let (free, is_starving) =
+            (heap.max_bytes().saturating_sub(heap.pacing.live()), request >= Some(Request::Fresh));
+        let lifetime = (heap.config().soft_lifetime_per_mib * (free >> 20) as u32).as_millis() as i64;
+        let want = match request {
+            Some(Request::LastResort) => Want::Desperate,
+            _ if free < heap.max_bytes() / 8 || (is_starving && layout.is_some()) => Want::Tight(lifetime),
+            _ => Want::Idle(lifetime),
+        };
+        heap.marking.soft.decide(want, layout.map(|layout| layout.timestamp));
+        if let Some((holder, offset)) = layout.map(|layout| layout.clock).filter(|_| !is_starving) {
+            let now = heap.recorder.since_start(Instant::now()).as_millis() as i64;
+            heap.marking.soft.tick(now);
+            // SAFETY: the host has named an immortal object.
+            unsafe { Object::new(heap.layout, holder) }.set_long(offset, now);
+        }
     }
 
     /// Returns memory to the system: all that is free after idleness, else what a shrunken heap has left.

@@ -7,12 +7,12 @@ use std::collections::HashSet;
 use std::sync::atomic::Ordering::Relaxed;
 
 use trestle_barriers::object::ALIGNMENT;
-use trestle_barriers::{Colour, Ref, RegionId, scope};
+use trestle_barriers::{Colour, Ref, RegionId, Tint, scope};
 
 use super::red_roots::red_objects;
 use super::{Cycle, red_roots};
 use crate::object::Object;
-use crate::space::Cars;
+use crate::space::{Cars, Epoch};
 
 /// A reachable object, and what it was reached from.
 struct Edge {
@@ -32,7 +32,7 @@ impl Edge {
 
 impl Cycle<'_> {
     /// Aborts unless every reachable object is well formed and will survive the sweep.
-    pub(super) fn verify(&self) {
+    pub(super) fn verify(&self, in_use: [Epoch; 4]) {
         if self.world.as_ref().is_some_and(|world| world.is_whole()) {
             self.verify_scopes();
         }
@@ -41,7 +41,7 @@ impl Cycle<'_> {
         while let Some(edge) = edges.pop() {
             if matches!(edge.target.region(), RegionId::HEAP | RegionId::IMMORTAL)
                 && seen.insert(edge.target)
-                && let Err(fault) = self.check(&edge, &mut edges)
+                && let Err(fault) = self.check(&edge, &in_use, &mut edges)
             {
                 edge.report(fault);
             }
@@ -76,8 +76,14 @@ impl Cycle<'_> {
         edges
     }
 
+    fn tint_if_mapped(&self, object: Ref) -> Option<Tint> {
+        let is_mapped = Cars::addresses(0..self.heap.cars.frontier()).contains(&object.address());
+        // SAFETY: the address is aligned and mapped.
+        (is_mapped && object.address().is_multiple_of(ALIGNMENT)).then(|| unsafe { object.header() }.tint())
+    }
+
     /// Checks the edge's target, and adds the edges that lead from it.
-    fn check(&self, edge: &Edge, edges: &mut Vec<Edge>) -> Result<(), &'static str> {
+    fn check(&self, edge: &Edge, in_use: &[Epoch], edges: &mut Vec<Edge>) -> Result<(), &'static str> {
         let (heap, target) = (self.heap, edge.target);
         let require = |holds: bool, fault| if holds { Ok(()) } else { Err(fault) };
         let in_heap = target.region() == RegionId::HEAP;
@@ -91,16 +97,17 @@ impl Cycle<'_> {
             (1..1 << 31).contains(&header.shape.load(Relaxed)),
             "has no shape: it was freed or never made",
         )?;
-        let expected = if in_heap { self.orders.colour } else { Colour::Red };
-        require(header.colour.load(Relaxed) == expected as u8, "was not marked")?;
+        let is_kept = |tint| heap.marking.palette().ignored.contains(tint);
+        let tint = header.colour.load(Relaxed);
+        let is_marked = if in_heap { tint < 8 && is_kept(header.tint()) } else { tint == Colour::Red as u8 };
+        require(is_marked, "was not marked")?;
 
         // SAFETY: it has passed for an object, and nothing moves while the world is stopped.
         let object = unsafe { Object::new(heap.layout, target) };
         let mut add = |next| edges.push(Edge { target: next, holder: Some(target), root: edge.root });
         if in_heap {
             let bytes = heap.layout.bytes_at_reference(object.size());
-            let marked =
-                heap.cars.lines.are_marked(target.address()..target.address() + bytes, self.orders.epoch);
+            let marked = heap.cars.lines.are_marked(target.address()..target.address() + bytes, in_use);
             require(marked, "lies in a line that was not marked")?;
             add(object.shape.keeper());
         }
@@ -108,6 +115,11 @@ impl Cycle<'_> {
             let value = slot.get();
             add(value);
             require(!value.region().is_scope(), "refers to a scope")?;
+            if let Some(written) = heap.cars.written.as_ref().filter(|_| in_heap && !header.tint().is_young())
+            {
+                let is_young = || self.tint_if_mapped(value) == Some(self.orders.tint);
+                require(written.contains(slot.address()) || !is_young(), "holds a young reference unlogged")?;
+            }
             let is_root = heap.config().remembers_roots() && !in_heap && value.region() == RegionId::HEAP;
             require(
                 !is_root || heap.remembered.contains(slot.address()),

@@ -3,12 +3,12 @@
 use trestle_barriers::Ref;
 
 use super::Mutator;
-use crate::ReferenceLayout;
 use crate::statistics::CycleRecord;
+use crate::{ReferenceLayout, SoftLayout};
 
 /// The VM, as the collector sees it.
 ///
-/// References never change, so roots are only read. A visitor accepts any reference, null included.
+/// What a root refers to never moves, so roots are only read. A visitor accepts any reference, null included.
 ///
 /// Except for [`thread_roots`](Self::thread_roots), the methods run on the collector's thread, alongside the
 /// program. **A lock that they take must never be held across an allocation, a poll or the safe state**:
@@ -32,6 +32,17 @@ pub trait Host: Sync {
 
     /// Where a reference object's fields are. Asked only once such an object exists.
     fn reference_layout(&self) -> ReferenceLayout;
+
+    /// Where soft references keep their times of use, once there can be any. Without that they all go at once.
+    fn soft_layout(&self) -> Option<SoftLayout> {
+        None
+    }
+
+    /// Whether the VM calls [`Heap::fix`](crate::Heap::fix) for every reference that it keeps anywhere but in an
+    /// object or among a thread's roots. If not, the heap is never compacted.
+    fn allows_moving(&self) -> bool {
+        false
+    }
 
     /// Says that a cycle is over. Every thread has passed a poll since the weak tables were swept, so what
     /// was dropped from them can now be freed.

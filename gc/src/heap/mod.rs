@@ -3,6 +3,7 @@
 
 mod host;
 mod mutator;
+mod orders;
 mod pending;
 mod plan;
 pub(crate) mod threads;
@@ -10,13 +11,16 @@ pub(crate) mod threads;
 use std::io;
 use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
+use std::time::Duration;
 
 use trestle_barriers::layout::CAR_SIZE;
 use trestle_barriers::{Ref, RegionId, scope};
+use trestle_os::clock::Clock;
 
 pub use host::Host;
 use inline::InlineBuffer;
 pub use mutator::{Mutator, OutOfMemory, Primitive, inline};
+pub(crate) use orders::Orders;
 use pending::PendingList;
 pub(crate) use plan::{Pinning, Placement, Plan};
 use threads::Threads;
@@ -25,8 +29,8 @@ use crate::marking::Marking;
 use crate::object::Layout;
 use crate::remembered::RememberedSet;
 use crate::schedule::{self, Control, Pacing, Schedule};
-use crate::space::{Cars, Immortal};
-use crate::statistics::{Recorder, Statistics};
+use crate::space::{Cars, Immortal, Salt};
+use crate::statistics::{Cause, Recorder, Statistics};
 use crate::{Config, Shape};
 
 /// How full an area is, in bytes.
@@ -83,7 +87,7 @@ impl Heap {
             handed_out: AtomicUsize::new(0),
             immortal: Immortal::new(config.immortal_bytes)?,
             remembered: RememberedSet::new(),
-            threads: Threads::new(),
+            threads: Threads::new(Orders::first(plan.cars().written.is_some())),
             marking: Marking::new(plan.cars(), plan.tracer(), move || host.reference_layout())?,
             pending: PendingList::default(),
             control: Control::default(),
@@ -131,13 +135,34 @@ impl Heap {
         self.remembered.insert(slot);
     }
 
+    /// Keeps a live object at its address for the rest of its life. Call it with no safepoint between reading the
+    /// reference and keeping it anywhere but in an object or among a thread's roots.
+    #[inline]
+    pub fn fix(&self, object: Ref) {
+        if object.region() == RegionId::HEAP {
+            self.plan.fix(object);
+        }
+    }
+
+    /// Asks for a cycle that judges every object, without waiting for it. It is for when dead objects may be holding
+    /// on to much memory outside the heap.
+    pub fn suggest_full_cycle(&self) {
+        if self.collects {
+            self.control.suggest();
+        }
+    }
+
     /// Well-mixed bits that stay the same all through the life of `object`, and that other objects seldom have.
     #[inline]
     pub fn identity(&self, object: Ref) -> u64 {
         /// 2^64 divided by the golden ratio.
         const MIXER: u64 = 0x9E37_79B9_7F4A_7C15;
         let salt = match object.region() {
-            RegionId::HEAP => self.cars.salts.of(object.address()).into(),
+            RegionId::HEAP => match self.cars.salts.of(object.address()) {
+                Salt::Mixed(salt) => salt.into(),
+                // SAFETY: a line with this salt is in use, and so is the word before any address in it.
+                Salt::Carried => return unsafe { (object.address() as *const u64).sub(1).read_unaligned() },
+            },
             region if region.is_scope() => scope::get(region).emptyings(),
             _ => 0,
         };
@@ -180,6 +205,14 @@ impl Heap {
     /// The kernel's id of the collector's thread, if there is one: for setting its priority or affinity.
     pub fn collector_thread(&self) -> Option<u32> {
         self.collects.then(|| self.control.thread_id())
+    }
+
+    /// The processor time that collecting has taken, on the collector's thread and in the pauses of others.
+    pub fn processor_time(&self) -> Duration {
+        let own = self.collector_thread().map(|thread| Clock::Processor(thread).now());
+        let (causes, pauses) =
+            ([Cause::Handshake, Cause::Wake, Cause::Help, Cause::Trap], self.statistics().by_cause);
+        causes.iter().map(|&cause| pauses[cause as usize].total).chain(own).sum()
     }
 
     /// Says that a real-time thread has become ready to run, or has stopped being so. The `slack` schedule

@@ -59,7 +59,7 @@ pub(crate) trait Plan: Sync {
     fn release_beyond(&self, _share: f64, _between: &dyn Fn()) {}
 
     /// Lets `write` change `bytes` of an object, at the address that it is given. This is called only while
-    /// threads are [told](super::threads::Orders::moving) that objects move.
+    /// threads are [told](super::Orders::moving) that objects move.
     ///
     /// # Safety
     /// The object is live and in the heap, and has those bytes.
@@ -81,6 +81,13 @@ pub(crate) trait Plan: Sync {
     /// # Safety
     /// As for [`pin`](Self::pin).
     unsafe fn unpin(&self, _object: Ref) {}
+
+    /// Keeps an object in the heap at its address for good.
+    fn fix(&self, _object: Ref) {}
+
+    /// Sees that `value`, which is in the heap, is about to be stored into `slot`. This is called only while threads
+    /// are [told](super::Orders::tracking) that objects are going to move.
+    fn track(&self, _slot: usize, _value: Ref) {}
 
     /// Says that what survives the next cycle will live as long as the program.
     fn expect_static_survivors(&self) {}

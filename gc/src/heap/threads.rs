@@ -4,53 +4,12 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed};
 use std::sync::atomic::{AtomicU8, AtomicUsize};
 use std::time::Duration;
 
-use trestle_barriers::{Colour, PiGuard, PiMutex};
+use trestle_barriers::{PiGuard, PiMutex};
 
+use super::Orders;
 use super::mutator::{Hold, Mutator};
-use crate::space::Epoch;
 use crate::statistics::Cause;
 use crate::sync::{Backoff, Board, Request};
-
-/// What the collector asks of every thread.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub(crate) struct Orders {
-    /// The colour of new objects.
-    pub colour: Colour,
-    /// The colour that the barrier shades, if it is on.
-    pub shade: Option<Colour>,
-    /// What to mark the lines of new buffers with. Buffers of an earlier epoch are given up.
-    pub epoch: Epoch,
-    /// Whether to report the roots.
-    pub scan: bool,
-    /// Whether objects are being moved, so that writes go through the plan.
-    pub moving: bool,
-}
-
-impl Orders {
-    pub(crate) const INITIAL: Self =
-        Self { colour: Colour::Even, shade: None, epoch: Epoch::FIRST, scan: false, moving: false };
-
-    fn pack(self) -> u32 {
-        let flags = u8::from(self.scan) | u8::from(self.moving) << 1 | u8::from(self.shade.is_some()) << 2;
-        u32::from_le_bytes([
-            self.colour as u8,
-            self.shade.map_or(0, |white| white as u8),
-            self.epoch.0,
-            flags,
-        ])
-    }
-
-    pub(crate) fn of(request: Request) -> Self {
-        let [colour, shade, epoch, flags] = request.orders.to_le_bytes();
-        Self {
-            colour: Colour::from_bits(colour),
-            shade: (flags & 4 != 0).then(|| Colour::from_bits(shade)),
-            epoch: Epoch(epoch),
-            scan: flags & 1 != 0,
-            moving: flags & 2 != 0,
-        }
-    }
-}
 
 /// A thread keeps its index while it is attached, so the list can be walked without keeping it locked.
 #[derive(Default)]
@@ -84,8 +43,8 @@ pub(crate) struct Threads {
 }
 
 impl Threads {
-    pub(crate) fn new() -> Self {
-        let (board, realtime) = (Board::new(Orders::INITIAL.pack()), AtomicUsize::new(0));
+    pub(crate) fn new(orders: Orders) -> Self {
+        let (board, realtime) = (Board::new(orders.pack()), AtomicUsize::new(0));
         Self { list: PiMutex::default(), board, realtime, cause: AtomicU8::new(NO_CAUSE) }
     }
 
@@ -204,12 +163,18 @@ impl Threads {
         !owes()
     }
 
-    /// Stops every thread but the no-heap ones.
+    /// Stops every thread but the no-heap ones. Real-time threads run on until all others have stopped.
     pub(crate) fn stop(&self, cause: Cause) -> StoppedWorld<'_> {
         self.cause.store(cause as u8, Relaxed);
         let list = self.list.lock();
-        let holds: Vec<_> = list.pausable().map(Mutator::request_hold).collect();
-        holds.iter().for_each(Hold::wait);
+        let (realtime, ordinary): (Vec<_>, Vec<_>) =
+            list.pausable().partition(|mutator| mutator.is_realtime());
+        let mut holds = Vec::with_capacity(realtime.len() + ordinary.len());
+        for group in [ordinary, realtime] {
+            let stopped = holds.len();
+            holds.extend(group.into_iter().map(Mutator::request_hold));
+            holds[stopped..].iter().for_each(Hold::wait);
+        }
         StoppedWorld { holds, threads: self, list }
     }
 }

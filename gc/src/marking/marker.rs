@@ -3,29 +3,25 @@
 use std::mem;
 use std::sync::atomic::Ordering::Relaxed;
 
-use trestle_barriers::{Colour, Ref, RegionId};
+use trestle_barriers::{Ref, RegionId};
 
 use super::{Grey, Marking, Tracer, Worklist, scan};
 use crate::Strength;
 use crate::object::Object;
 use crate::packet::Packet;
-use crate::space::Epoch;
 
 /// One thread's part in marking.
 pub(crate) struct Marker<'a> {
     marking: &'a Marking,
-    black: Colour,
-    epoch: Epoch,
     stack: &'a mut Worklist,
     discovered: Packet<Ref>,
+    deferred: Packet<Grey>,
 }
 
 impl<'a> Marker<'a> {
     /// A marker for the cycle that has [begun](super::Marking::begin).
     pub(crate) fn new(marking: &'a Marking, stack: &'a mut Worklist) -> Self {
-        let black = Colour::from_bits(marking.black.load(Relaxed));
-        let epoch = Epoch(marking.epoch.load(Relaxed));
-        Self { marking, black, epoch, stack, discovered: Packet::default() }
+        Self { marking, stack, discovered: Packet::default(), deferred: Packet::default() }
     }
 
     /// Does about `budget` work from the pool, for a thread other than the collector's, and returns the rest
@@ -62,6 +58,7 @@ impl<'a> Marker<'a> {
     /// Puts all the work at hand into the pool.
     pub(crate) fn give_up_work(&mut self) {
         self.stack.shrink_to(0, &self.marking.pool);
+        self.marking.deferred.push(mem::take(&mut self.deferred));
     }
 
     /// Puts some work into the pool if a thread has looked there in vain. The oldest entries go, as they
@@ -80,21 +77,31 @@ impl<'a> Marker<'a> {
         let marking = self.marking;
         let protection = marking.protection.filter(|protection| protection.is_active());
         let tracer = protection.map_or(marking.tracer, |protection| protection as &dyn Tracer);
-        let marks = scan::Marks { black: self.black, lines: marking.cars.lines.marker(self.epoch) };
-        // The black objects whose references the scanning loop leaves for later in the step.
+        let palette = marking.palette();
+        let marks = scan::Marks { palette, lines: marking.cars.lines.marker(palette.epoch) };
+        // The objects that the scanning loop leaves for later in the step.
         let mut unusual = Packet::default();
         self.stack.make_room(scan::room_for(budget), &marking.pool);
         // SAFETY: a worklist holds only objects that were reachable in this cycle, and so are not yet freed.
         let progress = unsafe { tracer.scan(marks, &mut self.stack.0, &mut unusual, budget) };
 
         for &reference in unusual.iter() {
-            // SAFETY: the object is black, and nothing moves before marking is over.
-            let object = unsafe { Object::new(marking.layout, reference) };
+            // SAFETY: the object was reachable, and nothing moves before marking is over.
+            let (object, header) = unsafe { (Object::new(marking.layout, reference), reference.header()) };
+            if palette.deferred.contains(header.tint()) {
+                self.deferred
+                    .fill(Grey::object(reference))
+                    .into_iter()
+                    .for_each(|full| marking.deferred.push(full));
+                continue;
+            }
             let referent =
                 object.shape.strength().and_then(|strength| self.discover(reference, object, strength));
-            for slot in object.slots().filter(|slot| Some(slot.address()) != referent) {
-                protection.inspect(|protection| protection.watch(slot.address()));
-                self.reach(slot.get());
+            for slot in object.slots() {
+                tracer.announce(slot.address());
+                if Some(slot.address()) != referent {
+                    self.reach(slot.get());
+                }
             }
         }
 
@@ -111,13 +118,14 @@ impl<'a> Marker<'a> {
         let layout = (self.marking.reference_layout)();
         let slot = object.field(layout.referent);
         let is_strong = match strength {
-            Strength::Soft => !self.marking.clears_soft(),
+            Strength::Soft => self.marking.soft.keeps(|offset| object.long(offset)),
             Strength::Final => !object.field(layout.next).get().is_null(),
             Strength::Weak | Strength::Phantom => false,
         };
+        let ignored = self.marking.palette().ignored;
         // SAFETY: a referent is not freed before it is cleared.
         let is_doubtful =
-            |it: Ref| it.region() == RegionId::HEAP && unsafe { it.header() }.colour() != self.black;
+            |it: Ref| it.region() == RegionId::HEAP && !ignored.contains(unsafe { it.header() }.tint());
         (!is_strong && is_doubtful(slot.get())).then(|| {
             self.discovered.push(reference);
             slot.address()

@@ -6,30 +6,35 @@
 
 mod grey;
 mod marker;
+mod palette;
 mod pool;
 mod protection;
 mod scan;
+mod soft;
 mod tracer;
 mod worklist;
 
 use std::io;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 
-use trestle_barriers::{Colour, Ref};
+use trestle_barriers::Ref;
 
 pub(crate) use grey::Grey;
 pub(crate) use marker::Marker;
+pub(crate) use palette::Palette;
 use pool::Pool;
 pub(crate) use protection::Protection;
-use scan::Progress;
+pub(crate) use scan::{Marks, Progress};
+use soft::SoftPolicy;
+pub(crate) use soft::Want;
 pub(crate) use tracer::{Direct, Tracer, Tracing};
 pub(crate) use worklist::Worklist;
 
 use crate::ReferenceLayout;
 use crate::object::Layout;
 use crate::packet::Pile;
-use crate::space::{Cars, Epoch};
+use crate::space::Cars;
 use crate::sync::Termination;
 
 /// The work in one step, counted in objects and references visited.
@@ -47,11 +52,14 @@ pub(crate) struct Marking {
     pub pool: Pool,
     /// The reference objects that were found with a referent not yet black.
     pub discovered: Pile<Ref>,
+    /// The old generation's marking, while young cycles have the pool and that list.
+    pub deferred: Pile<Grey>,
+    pub deferred_references: Pile<Ref>,
+    /// Young objects that the next cycle must keep, though no slot refers to them.
+    pub carried: Pile<Ref>,
+    pub soft: SoftPolicy,
     tally: Tally,
-    /// What this cycle marks headers and lines with.
-    black: AtomicU8,
-    epoch: AtomicU8,
-    clears_soft: AtomicBool,
+    palette: AtomicU32,
     /// Set by a thread that would have assisted, had the pool held any work.
     work_wanted: AtomicBool,
 }
@@ -80,21 +88,26 @@ impl Marking {
             pool: Pool::default(),
             discovered: Pile::default(),
             tally: Tally::default(),
-            black: AtomicU8::new(0),
-            epoch: AtomicU8::new(0),
-            clears_soft: AtomicBool::new(false),
+            deferred: Pile::default(),
+            deferred_references: Pile::default(),
+            carried: Pile::default(),
+            soft: SoftPolicy::default(),
+            palette: Palette::INITIAL.pack().into(),
             work_wanted: AtomicBool::new(false),
         })
     }
 
     /// Gets ready for a cycle, before any thread hears of it.
-    pub(crate) fn begin(&self, black: Colour, epoch: Epoch, clears_soft: bool) {
-        self.black.store(black as u8, Relaxed);
-        self.epoch.store(epoch.0, Relaxed);
+    pub(crate) fn begin(&self, palette: Palette) {
         self.termination.reset();
         let Tally { work, bytes, fixed_bytes, longest_step } = &self.tally;
         [work, bytes, fixed_bytes, longest_step].iter().for_each(|count| count.store(0, Relaxed));
-        self.clears_soft.store(clears_soft, Release);
+        self.palette.store(palette.pack(), Release);
+    }
+
+    /// What the latest cycle marks with.
+    pub(crate) fn palette(&self) -> Palette {
+        Palette::unpack(self.palette.load(Acquire))
     }
 
     /// The work done in this cycle.
@@ -115,10 +128,6 @@ impl Marking {
     /// The most work that one step of this cycle did.
     pub(crate) fn longest_step(&self) -> usize {
         self.tally.longest_step.load(Relaxed)
-    }
-
-    fn clears_soft(&self) -> bool {
-        self.clears_soft.load(Acquire)
     }
 
     fn count_step(&self, Progress { work, bytes, fixed_bytes }: Progress) {

@@ -11,9 +11,9 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed};
 use std::sync::atomic::{AtomicU32, AtomicUsize};
 
 use trestle_barriers::object::{ARRAY_DATA_OFFSET, ARRAY_LENGTH_OFFSET, REF_SIZE};
-use trestle_barriers::{Colour, Ref, RegionId};
+use trestle_barriers::{Ref, RegionId};
 
-use super::{Grey, Tracing};
+use super::{Grey, Palette, Tracing};
 use crate::Shape;
 use crate::packet::Packet;
 use crate::shape::Kind;
@@ -36,7 +36,7 @@ pub(super) const fn room_for(budget: usize) -> usize {
 /// What a cycle marks headers and lines with.
 #[derive(Clone, Copy)]
 pub(crate) struct Marks<'a> {
-    pub black: Colour,
+    pub palette: Palette,
     pub lines: LineMarker<'a>,
 }
 
@@ -62,7 +62,7 @@ unsafe fn length_at(body: usize) -> u32 {
 /// The state of one step. Nothing takes its address, so it lives in registers.
 pub(super) struct Scan<'a, T> {
     tracing: &'a T,
-    black: Colour,
+    palette: Palette,
     lines: LineMarker<'a>,
     /// The end of the stack, beyond which there is room for all that the step can push.
     top: *mut Grey,
@@ -74,14 +74,14 @@ pub(super) struct Scan<'a, T> {
 }
 
 impl<T: Tracing> Scan<'_, T> {
-    /// Blackens objects from `stack` until `budget` work is done. Instances that are not compact are
-    /// put in `unusual`, and their references are left for the caller to follow. The step ends if that fills up.
+    /// Blackens objects from `stack` until `budget` work is done. Deferred objects go to `unusual`. So do instances
+    /// that are not compact, whose references are left for the caller to follow. The step ends if that fills up.
     ///
     /// # Safety
     /// Nothing on the stack has been freed, and the layout is the heap's.
     pub(super) unsafe fn run(
         tracing: &T,
-        Marks { black, lines }: Marks<'_>,
+        Marks { palette, lines }: Marks<'_>,
         stack: &mut Vec<Grey>,
         unusual: &mut Packet<Ref>,
         budget: usize,
@@ -93,7 +93,7 @@ impl<T: Tracing> Scan<'_, T> {
         // fault. The rest is the caller's promise.
         unsafe {
             let (top, last_keeper, progress) = (bottom.add(stack.len()), Ref::NULL, Progress::default());
-            let mut scan = Scan { tracing, black, lines, top, last_keeper, progress, budget };
+            let mut scan = Scan { tracing, palette, lines, top, last_keeper, progress, budget };
             while scan.progress.work < scan.budget {
                 while entered - left < QUEUE_LENGTH && scan.top != bottom {
                     scan.top = scan.top.sub(1);
@@ -119,11 +119,15 @@ impl<T: Tracing> Scan<'_, T> {
         self.progress.work += 1;
         // SAFETY: the object is not yet freed, and its shape says truly where its references are.
         unsafe {
-            if object.header().colour.load(Relaxed) == self.black as u8 && slice == 0 {
+            let tint = object.header().tint();
+            if self.palette.ignored.contains(tint) && slice == 0 {
+                if self.palette.deferred.contains(tint) {
+                    self.set_aside(object, unusual);
+                }
                 return;
             }
             let shape = Shape::of(object);
-            self.tracing.writable(object).header().set_colour(self.black);
+            self.tracing.writable(object).header().set_colour(self.palette.black);
             let keeper = shape.keeper();
             if !keeper.is_null() && mem::replace(&mut self.last_keeper, keeper) != keeper {
                 self.reach(keeper);
@@ -136,12 +140,17 @@ impl<T: Tracing> Scan<'_, T> {
                     self.count(object, body, 0..shape.size_with(|| length_at(body)));
                     let trailing = shape.trailing_references(|| length_at(body));
                     self.progress.work += shape.references().len() + trailing.len() / REF_SIZE;
-                    unusual.push(object);
-                    if unusual.is_full() {
-                        self.budget = 0;
-                    }
+                    self.set_aside(object, unusual);
                 }
             }
+        }
+    }
+
+    #[inline(always)]
+    fn set_aside(&mut self, object: Ref, unusual: &mut Packet<Ref>) {
+        unusual.push(object);
+        if unusual.is_full() {
+            self.budget = 0;
         }
     }
 

@@ -45,6 +45,9 @@ impl Tracing for Direct {}
 pub(crate) trait Tracer: Sync {
     fn layout(&self) -> Layout;
 
+    /// See [`Tracing::before_read`].
+    fn announce(&self, slot: usize);
+
     /// See [`Scan::run`].
     unsafe fn scan(
         &self,
@@ -58,6 +61,10 @@ pub(crate) trait Tracer: Sync {
 impl<T: Tracing> Tracer for T {
     fn layout(&self) -> Layout {
         T::LAYOUT
+    }
+
+    fn announce(&self, slot: usize) {
+        self.before_read(slot);
     }
 
     unsafe fn scan(

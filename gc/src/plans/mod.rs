@@ -7,6 +7,7 @@
 mod copy;
 #[cfg(test)]
 mod example;
+mod generational;
 mod none;
 mod stw;
 mod tricolor;

@@ -13,17 +13,41 @@ use crate::sync::{Backoff, Event};
 /// How long assistants may do nothing before the collector marks in their place.
 const ASSISTANTS_PATIENCE: Duration = Duration::from_millis(100);
 
-/// What a waiting thread needs of a cycle.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+/// What a waiting thread needs of a cycle. Each includes those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub(crate) enum Request {
     /// Any will do, even the one under way.
     Any,
-    /// One that starts after the request, and so finds all that is dead by now.
-    Fresh,
-    /// A fresh one that clears soft references.
-    LastResort,
-    /// A fresh one, because the program says so.
+    /// A full one that starts after the request, and so finds all that is dead by now, because the program says so.
     Explicit,
+    /// The same, because memory has run out.
+    Fresh,
+    /// One that also brings the free memory together, if the plan can.
+    Compacting,
+    /// One that also clears soft references.
+    LastResort,
+}
+
+impl Request {
+    const ALL: [Self; 5] = [Self::Any, Self::Explicit, Self::Fresh, Self::Compacting, Self::LastResort];
+
+    pub(crate) fn reason(self) -> Reason {
+        match self {
+            Self::Any | Self::Fresh | Self::Compacting => Reason::Exhaustion,
+            Self::Explicit => Reason::Explicit,
+            Self::LastResort => Reason::LastResort,
+        }
+    }
+}
+
+/// Lives while its thread has waited for a cycle in vain, and has yet to get its memory.
+pub(crate) struct Starving<'a>(&'a Control);
+
+impl Drop for Starving<'_> {
+    fn drop(&mut self) {
+        self.0.starving.fetch_sub(1, SeqCst);
+        self.0.to_threads.signal();
+    }
 }
 
 /// The collector's mailbox. Cycles are numbered from one.
@@ -33,10 +57,11 @@ pub(crate) struct Control {
     finished: AtomicU64,
     /// The last cycle that anyone has asked for.
     wanted: AtomicU64,
-    /// The last cycle that is to clear soft references.
-    last_resort: AtomicU64,
-    /// The last cycle that the program has asked for.
-    explicit: AtomicU64,
+    /// For each request, the last cycle that is to meet it.
+    requested: [AtomicU64; Request::ALL.len()],
+    /// Whether a full cycle would be welcome.
+    is_suggested: AtomicBool,
+    starving: AtomicU32,
     /// How many threads are waiting for a cycle.
     waiting: AtomicU32,
     /// How many of those lend the collector their priority.
@@ -82,6 +107,27 @@ impl Control {
         self.to_collector.signal();
     }
 
+    /// Asks for a cycle after any that is under way, and says that it had better be a full one.
+    pub(crate) fn suggest(&self) {
+        self.is_suggested.store(true, SeqCst);
+        self.wanted.fetch_max(self.started.load(SeqCst) + 1, SeqCst);
+        self.to_collector.signal();
+    }
+
+    pub(crate) fn take_suggestion(&self) -> bool {
+        self.is_suggested.swap(false, SeqCst)
+    }
+
+    pub(crate) fn starve(&self) -> Starving<'_> {
+        self.starving.fetch_add(1, SeqCst);
+        Starving(self)
+    }
+
+    #[inline]
+    pub(crate) fn is_anyone_starving(&self) -> bool {
+        self.starving.load(SeqCst) > 0
+    }
+
     /// Whether the collector has been asked to do its chores, and has yet to look.
     #[inline]
     pub(crate) fn are_chores_wanted(&self) -> bool {
@@ -113,11 +159,7 @@ impl Control {
     /// Asks for a cycle, which is urgent while `wait` runs. That is told how to see whether the cycle is over.
     pub(crate) fn collect_while(&self, request: Request, wait: impl FnOnce(&dyn Fn() -> bool)) {
         let cycle = if request == Request::Any { &self.finished } else { &self.started }.load(SeqCst) + 1;
-        match request {
-            Request::LastResort => _ = self.last_resort.fetch_max(cycle, SeqCst),
-            Request::Explicit => _ = self.explicit.fetch_max(cycle, SeqCst),
-            Request::Any | Request::Fresh => {}
-        }
+        self.requested[request as usize].fetch_max(cycle, SeqCst);
         self.waiting.fetch_add(1, SeqCst);
         self.wanted.fetch_max(cycle, SeqCst);
         self.to_collector.signal();
@@ -174,16 +216,14 @@ impl Control {
         self.to_collector.wait(Some(deadline), || self.is_busy() || self.chores_wanted.load(SeqCst))
     }
 
-    /// Starts a cycle, and returns its number and its reason if a waiting thread has given one.
-    pub(crate) fn start(&self) -> (u64, Option<Reason>) {
+    /// Starts a cycle, and returns its number and the most that a waiting thread needs of it.
+    pub(crate) fn start(&self) -> (u64, Option<Request>) {
         let cycle = self.started.fetch_add(1, SeqCst) + 1;
         self.wanted.fetch_max(cycle, SeqCst);
-        let reason = match () {
-            () if self.last_resort.load(SeqCst) >= cycle => Some(Reason::LastResort),
-            () if self.explicit.load(SeqCst) >= cycle => Some(Reason::Explicit),
-            () => self.is_urgent().then_some(Reason::Exhaustion),
-        };
-        (cycle, reason)
+        (
+            cycle,
+            Request::ALL.into_iter().rfind(|&request| self.requested[request as usize].load(SeqCst) >= cycle),
+        )
     }
 
     pub(crate) fn finish(&self, cycle: u64) {

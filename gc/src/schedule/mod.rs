@@ -6,6 +6,7 @@
 mod control;
 pub(crate) mod crowd;
 mod forecast;
+mod generations;
 mod pacer;
 mod pacing;
 mod policies;
@@ -15,7 +16,7 @@ use std::time::{Duration, Instant};
 
 pub(crate) use control::{Control, Request};
 pub(crate) use forecast::Forecast;
-pub(crate) use pacer::Observation;
+pub(crate) use pacer::{Observation, OldAge};
 pub(crate) use pacing::Pacing;
 
 use crate::{Config, ScheduleKind};

@@ -8,7 +8,7 @@
 use std::time::Duration;
 
 /// The least room that the goal leaves above the live data, so that a small heap is not collected all the time.
-const MIN_HEADROOM: usize = 16 << 20;
+pub(super) const MIN_HEADROOM: usize = 16 << 20;
 /// The room that fast allocation may have however little is live.
 const SMALL_HEADROOM: usize = 32 << 20;
 /// What the program allocates during a cycle is floating garbage, and the barrier is on meanwhile. The goal
@@ -34,6 +34,45 @@ pub(crate) struct Observation {
     pub duration: Duration,
     /// Whether a thread had run out of memory, so that `allocated` understates the demand.
     pub stalled: bool,
+    /// Whether it judged only young objects, so that `live` includes all the old.
+    pub is_young: bool,
+    /// The time since the end of the cycle before.
+    pub interval: Duration,
+}
+
+impl Observation {
+    pub(super) const NONE: Self = Self {
+        live: 0,
+        allocated: 0,
+        work: 0,
+        duration: Duration::ZERO,
+        stalled: false,
+        is_young: false,
+        interval: Duration::ZERO,
+    };
+}
+
+/// How much the old objects need a full cycle.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum OldAge {
+    /// Young cycles will do.
+    Content,
+    /// Their marking should go on between young cycles.
+    Due,
+    /// It cannot wait.
+    Overdue,
+}
+
+/// A pure controller that learns from cycles.
+pub(super) trait Controller: Send {
+    fn observe(&mut self, cycle: Observation);
+
+    /// The plan for a program that allocates at least `least_rate` bytes a second.
+    fn plan(&self, least_rate: usize) -> Plan;
+
+    fn old_age(&self) -> OldAge {
+        OldAge::Overdue
+    }
 }
 
 /// The pacer's decisions for one cycle. Sizes are in bytes of the heap's use.
@@ -87,8 +126,6 @@ pub(super) struct Pacer {
     /// The heap's least and greatest size.
     floor: usize,
     max: usize,
-    /// The bytes a second of allocation to plan for, however little was seen.
-    pub least_rate: usize,
     /// What the program is expected to allocate during a cycle. It rises at once and falls slowly.
     runway: usize,
     /// By what factor the live data is expected to grow in a cycle.
@@ -100,21 +137,21 @@ impl Pacer {
     /// A pacer for a collector that runs alongside the program, or one that does not.
     pub(super) fn new(floor: usize, max: usize, concurrent: bool) -> Self {
         let runway = if concurrent { floor.max(MIN_HEADROOM).min(max) / 4 } else { 0 };
-        let last = Observation { live: 0, allocated: 0, work: 0, duration: Duration::ZERO, stalled: false };
-        Self { floor, max, least_rate: 0, runway, growth: 1.0, last }
+        Self { floor, max, runway, growth: 1.0, last: Observation::NONE }
     }
+}
 
-    pub(super) fn observe(&mut self, cycle: Observation) {
+impl Controller for Pacer {
+    fn observe(&mut self, cycle: Observation) {
         let decayed = if cycle.stalled { self.runway * 2 } else { self.runway - self.runway / 8 };
         self.runway = cycle.allocated.max(decayed).min(self.max);
         self.growth = (cycle.live as f64 / self.last.live.max(1) as f64).clamp(1.0, (MAX_GROWTH + 1) as f64);
         self.last = cycle;
     }
 
-    pub(super) fn plan(&self) -> Plan {
+    fn plan(&self, least_rate: usize) -> Plan {
         let Observation { live, allocated, work, duration, .. } = self.last;
-        let runway =
-            self.runway.max((self.least_rate as f64 * duration.as_secs_f64()) as usize).min(self.max);
+        let runway = self.runway.max((least_rate as f64 * duration.as_secs_f64()) as usize).min(self.max);
         let (least, most) = (live.max(MIN_HEADROOM), (live * MAX_GROWTH).max(SMALL_HEADROOM));
         let headroom = runway.saturating_mul(CYCLES_APART).clamp(least, most);
         let limit = self.max - self.max / 32;
@@ -129,11 +166,6 @@ impl Pacer {
         // What one cycle allocates is not freed until the next ends, so each may have only half of the room.
         let deadline = deadline.min(trigger + limit.saturating_sub(live) / 2);
         Plan { trigger, goal, deadline, work }
-    }
-
-    /// Whether so little is free that soft references had better go.
-    pub(super) fn is_tight(&self) -> bool {
-        self.last.live > self.max - self.max / 8
     }
 }
 

@@ -8,12 +8,17 @@ use trestle_os::machine;
 
 use super::Assist;
 use super::crowd::Crowd;
-use super::pacer::{Observation, Pacer, Plan, Progress};
+use super::generations::Generations;
+use super::pacer::{Controller, Observation, OldAge, Pacer, Plan, Progress};
 use crate::Config;
 
 /// The pacer of a heap. A reader may see parts of two plans, which costs at most one mistimed step.
 pub(crate) struct Pacing {
-    pacer: PiMutex<Pacer>,
+    pacer: PiMutex<Box<dyn Controller>>,
+    /// The bytes a second of allocation to plan for, however little was seen.
+    least_rate: AtomicUsize,
+    /// What the last cycle left.
+    live: AtomicUsize,
     pub(crate) crowd: PiMutex<Crowd>,
     floor: usize,
     trigger: AtomicUsize,
@@ -26,19 +31,22 @@ pub(crate) struct Pacing {
 impl Pacing {
     pub(crate) fn new(config: &Config, max_bytes: usize) -> Self {
         let floor = config.initial_bytes.unwrap_or(if config.pre_touch { max_bytes } else { 0 });
-        let is_incremental = config.barriers.collector != CollectorBarrier::None;
-        let pacer = PiMutex::new(Pacer::new(floor, max_bytes, is_incremental));
+        let pacer: PiMutex<Box<dyn Controller>> = PiMutex::new(match config.barriers.collector {
+            CollectorBarrier::Generational => Box::new(Generations::new(floor, max_bytes)),
+            barrier => Box::new(Pacer::new(floor, max_bytes, barrier != CollectorBarrier::None)),
+        });
         let crowd = PiMutex::new(Crowd::new(machine::allowed_processors()));
-        let [trigger, goal, deadline, work, used_at_start] = Default::default();
-        let pacing = Self { pacer, crowd, floor, trigger, goal, deadline, work, used_at_start };
+        let [least_rate, live, trigger, goal, deadline, work, used_at_start] = Default::default();
+        let pacing =
+            Self { pacer, least_rate, live, crowd, floor, trigger, goal, deadline, work, used_at_start };
         pacing.revise(|_| {});
         pacing
     }
 
-    fn revise(&self, change: impl FnOnce(&mut Pacer)) {
+    fn revise(&self, change: impl FnOnce(&mut dyn Controller)) {
         let mut pacer = self.pacer.lock();
-        change(&mut pacer);
-        let plan = pacer.plan();
+        change(&mut **pacer);
+        let plan = pacer.plan(self.reclamation_rate());
         self.trigger.store(plan.trigger, Relaxed);
         self.goal.store(plan.goal, Relaxed);
         self.deadline.store(plan.deadline, Relaxed);
@@ -66,16 +74,22 @@ impl Pacing {
         self.deadline.load(Relaxed)
     }
 
-    pub(crate) fn is_tight(&self) -> bool {
-        self.pacer.lock().is_tight()
+    /// The bytes that the last cycle kept of those that it began with.
+    pub(crate) fn live(&self) -> usize {
+        self.live.load(Relaxed)
+    }
+
+    pub(crate) fn old_age(&self) -> OldAge {
+        self.pacer.lock().old_age()
     }
 
     pub(crate) fn reclamation_rate(&self) -> usize {
-        self.pacer.lock().least_rate
+        self.least_rate.load(Relaxed)
     }
 
     pub(crate) fn set_reclamation_rate(&self, bytes_per_second: usize) {
-        self.revise(|pacer| pacer.least_rate = bytes_per_second);
+        self.least_rate.store(bytes_per_second, Relaxed);
+        self.revise(|_| {});
     }
 
     pub(crate) fn begin(&self, used: usize) {
@@ -83,6 +97,7 @@ impl Pacing {
     }
 
     pub(crate) fn finish(&self, observation: Observation) {
+        self.live.store(observation.live, Relaxed);
         self.revise(|pacer| pacer.observe(observation));
     }
 

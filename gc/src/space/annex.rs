@@ -1,6 +1,6 @@
 //! The annex: spare addresses after the heap's cars, for a large object that finds enough free cars but not in a row.
 //!
-//! Objects never move, so a few survivors can cut the free cars into runs that are all too short. The object then
+//! Large objects never move, so a few survivors can cut the free cars into runs that are all too short. The object then
 //! takes a run of the annex, and as many free cars are *lent* for it: they leave the heap and their memory goes back
 //! to the system. When the object dies the trade is undone. The heap thus never holds more than its capacity.
 
@@ -52,7 +52,7 @@ impl Cars {
     /// Claims consecutive cars of the annex for one large object, in exchange for free cars anywhere.
     pub(crate) fn claim_run_in_annex(&self, bytes: usize) -> Option<Range<usize>> {
         let count = bytes.div_ceil(CAR_SIZE);
-        let memory = (self.free_cars.load(Relaxed) >= count).then(|| self.annex.memory())??;
+        let memory = self.can_spare(count).then(|| self.annex.memory())??;
         self.annex.vacant.rewind();
         let run = self.annex.vacant.take_run(count)?;
         let committed =

@@ -20,7 +20,8 @@ pub(super) struct Bitmap {
 }
 
 /// The words that `cars` overlap, each with the bits that they cover.
-fn masks(cars: Range<usize>) -> impl Iterator<Item = (usize, u64)> + Clone {
+#[inline]
+pub(super) fn masks(cars: Range<usize>) -> impl Iterator<Item = (usize, u64)> + Clone {
     (cars.start / GROUP..cars.end.div_ceil(GROUP)).map(move |group| {
         let (low, high) = (cars.start.max(group * GROUP), cars.end.min((group + 1) * GROUP));
         (group, u64::MAX.unbounded_shr((GROUP - (high - low)) as u32) << (low % GROUP))
@@ -60,6 +61,10 @@ impl Bitmap {
                 self.first.fetch_min(group, AcqRel);
             }
         }
+    }
+
+    pub(super) fn has_any(&self, group: usize) -> bool {
+        self.words[group].load(Relaxed) != 0
     }
 
     /// Removes and returns the members in one word.

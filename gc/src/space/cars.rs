@@ -1,8 +1,8 @@
 //! The heap's cars, and how threads claim them without a lock.
 //!
-//! A car is in one of four states. It is *free*; or *recyclable*, with holes between its live lines; or
-//! *claimed* by the one thread that is filling it; or *retired*, and waiting for the next sweep. Each state
-//! but the claimed one is a [`Bitmap`], and whoever clears a car's bit owns the car.
+//! A car is in one of five states. It is *free*; or *recyclable*, with holes between its live lines; or
+//! *claimed* by the one thread that is filling it; or *retired*, and waiting for the next sweep; or found *full* by
+//! one. Each state but the claimed one is a [`Bitmap`], and whoever clears a car's bit owns the car.
 
 use std::ops::Range;
 use std::os::fd::AsFd;
@@ -19,7 +19,7 @@ use super::annex::Annex;
 use super::bitmap::Bitmap;
 use super::lines::{LINES_PER_CAR, Lines};
 use super::salts::Salts;
-use super::{Holes, LINE_SIZE, Table};
+use super::{Holes, LINE_SIZE, Table, Written};
 
 /// Recyclable cars are sorted by the [`order`](Holes::order) of their longest hole.
 pub(super) const ORDERS: usize = LINES_PER_CAR.ilog2() as usize;
@@ -28,6 +28,8 @@ pub(super) const ORDERS: usize = LINES_PER_CAR.ilog2() as usize;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Claim {
     pub car: usize,
+    /// How many cars it has from there on. More than one make a single hole, which is in use already.
+    pub count: usize,
     /// The holes that the thread has not yet used.
     pub holes: Holes,
     /// Whether they are zeroes already.
@@ -42,9 +44,14 @@ pub(crate) struct Cars {
     pub(super) annex: Annex,
     pub(crate) lines: Lines,
     pub(crate) salts: Salts,
+    /// If there are generations.
+    pub(crate) written: Option<Written>,
+    /// How many free cars only the collector may claim.
+    pub(super) reserve: usize,
     pub(super) free: Bitmap,
     pub(super) recyclable: Vec<Bitmap>,
     pub(super) retired: Bitmap,
+    pub(super) full: Bitmap,
     /// For each recyclable car, how many of its lines count as `available`.
     pub(super) listed_lines: Table<AtomicU8>,
     /// For each free car, one if dead objects are still in it, and zero if it holds only zeroes.
@@ -70,7 +77,14 @@ impl Cars {
     /// Like [`new`](Self::new), for a collector that marks objects where they lie, behind these `barriers`.
     pub(crate) fn behind(barriers: trestle_barriers::Config, bytes: usize) -> io::Result<Self> {
         let protects = barriers.mode == BarrierMode::Page && barriers.collector != CollectorBarrier::None;
-        if protects { Self::with_alias(bytes) } else { Self::new(bytes) }
+        let cars = if protects { Self::with_alias(bytes) } else { Self::new(bytes) }?;
+        let has_generations = barriers.collector == CollectorBarrier::Generational;
+        Ok(Self { written: has_generations.then(|| Written::new(cars.annex.cars.end)).transpose()?, ..cars })
+    }
+
+    /// Keeps `bytes` of free cars from threads, for the collector to [claim](Self::claim_reserved).
+    pub(crate) fn with_reserve(self, bytes: usize) -> Self {
+        Self { reserve: bytes / CAR_SIZE, ..self }
     }
 
     /// Cars that may be write-protected. They have an [alias](Self::alias_offset) and no annex.
@@ -93,9 +107,12 @@ impl Cars {
             annex,
             lines: Lines::new(with_annex)?,
             salts: Salts::new(with_annex)?,
+            written: None,
+            reserve: 0,
             free: Bitmap::new(count)?,
             recyclable: iter::repeat_with(|| Bitmap::new(count)).take(ORDERS).collect::<Result<_, _>>()?,
             retired: Bitmap::new(with_annex)?,
+            full: Bitmap::new(count)?,
             listed_lines: Table::new(count)?,
             stale: Table::new(with_annex)?,
             available: AtomicUsize::new(count * CAR_SIZE),
@@ -154,23 +171,47 @@ impl Cars {
         self.frontier.load(Acquire)
     }
 
-    /// Claims a car that probably has a hole for `bytes`, taking the poorest holes that may do. If `surely`,
-    /// it does have one.
-    pub(crate) fn claim(&self, bytes: usize, surely: bool) -> Option<Claim> {
-        let lines = bytes.div_ceil(LINE_SIZE);
-        let order = if surely { lines.next_power_of_two() } else { lines }.ilog2() as usize;
-        if let Some(car) = self.recyclable.iter().skip(order).find_map(Bitmap::take_first) {
-            self.available.fetch_sub(usize::from(self.listed_lines[car].load(Relaxed)) * LINE_SIZE, Relaxed);
-            return Some(Claim { car, holes: self.lines.holes(car), is_blank: false });
-        }
-        let car = self.free.take_first()?;
-        self.keep(car..car + 1)?;
-        Some(Claim { car, holes: Holes::ALL, is_blank: self.is_blank(car) })
+    /// Whether threads may have `count` more free cars.
+    pub(super) fn can_spare(&self, count: usize) -> bool {
+        self.free_cars.load(Relaxed) >= count + self.reserve
     }
 
-    /// Claims consecutive free cars for one large object.
+    /// Claims a used car that probably has a hole for `bytes`, taking the poorest holes that may do. If `surely`,
+    /// it does have one.
+    pub(crate) fn claim_recyclable(&self, bytes: usize, surely: bool) -> Option<Claim> {
+        let lines = bytes.div_ceil(LINE_SIZE);
+        let order = if surely { lines.next_power_of_two() } else { lines }.ilog2() as usize;
+        let car = self.recyclable.iter().skip(order).find_map(Bitmap::take_first)?;
+        self.unlist(car);
+        Some(Claim { car, count: 1, holes: self.lines.holes(car), is_blank: false })
+    }
+
+    fn unlist(&self, car: usize) {
+        self.available.fetch_sub(usize::from(self.listed_lines[car].load(Relaxed)) * LINE_SIZE, Relaxed);
+    }
+
+    /// Claims a free car.
+    pub(crate) fn claim_free(&self) -> Option<Claim> {
+        self.can_spare(1).then(|| self.claim_reserved())?
+    }
+
+    /// Claims a free car for the collector, be it the last.
+    pub(crate) fn claim_reserved(&self) -> Option<Claim> {
+        let car = self.free.take_first()?;
+        self.keep(car..car + 1)?;
+        Some(Claim { car, count: 1, holes: Holes::ALL, is_blank: self.is_blank(car) })
+    }
+
+    /// Claims this very car, if nothing has been put into it since it was swept and found in use.
+    pub(crate) fn claim_swept(&self, car: usize) -> bool {
+        let is_in = |cars: &Bitmap| cars.take_all(car..car + 1);
+        is_in(&self.full) || self.recyclable.iter().any(is_in).then(|| self.unlist(car)).is_some()
+    }
+
+    /// Claims consecutive free cars.
     pub(crate) fn claim_run(&self, bytes: usize) -> Option<Range<usize>> {
-        self.keep(self.free.take_run(bytes.div_ceil(CAR_SIZE))?)
+        let count = bytes.div_ceil(CAR_SIZE);
+        self.keep(self.can_spare(count).then(|| self.free.take_run(count))??)
     }
 
     /// Completes a claim of free cars, or gives them back if the system has no memory for them.
@@ -191,6 +232,7 @@ impl Cars {
 
     #[inline]
     pub(super) fn commit_tables(&self, count: usize) -> io::Result<()> {
+        self.written.iter().try_for_each(|written| written.commit(count))?;
         self.lines.commit(count).and_then(|()| self.salts.commit(count))
     }
 

@@ -4,11 +4,13 @@
 //! writes it for the lines of each object that it reaches, and the allocator for the lines of each buffer.
 //! Sweeping reads that table alone and never touches an object.
 
-use std::arch::x86_64::{_mm_cmpeq_epi8, _mm_load_si128, _mm_movemask_epi8, _mm_or_si128, _mm_set1_epi8};
+use std::arch::x86_64::{
+    _mm_cmpeq_epi8, _mm_load_si128, _mm_movemask_epi8, _mm_or_si128, _mm_set1_epi8, _mm_setzero_si128,
+};
 use std::io;
 use std::ops::Range;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicU8, AtomicU16, AtomicU64};
+use std::sync::atomic::{AtomicU8, AtomicU32, AtomicU64};
 
 use trestle_barriers::RegionId;
 use trestle_barriers::layout::CAR_SIZE;
@@ -21,15 +23,27 @@ pub(crate) const LINE_SIZE: usize = 128;
 pub(super) const LINES_PER_CAR: usize = CAR_SIZE / LINE_SIZE;
 const _: () = assert!(LINES_PER_CAR == u128::BITS as usize);
 
-/// The number of a cycle, modulo 255. It is never zero, which is the mark of a line that is known free.
+/// The number of a full cycle, modulo 253, or one of two marks for young objects. It is never zero, which is the
+/// mark of a line that is known free.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) struct Epoch(pub u8);
 
 impl Epoch {
     pub(crate) const FIRST: Self = Self(1);
+    /// The mark of the first young objects' lines. Its successor's successor is itself.
+    pub(crate) const FIRST_YOUNG: Self = Self(u8::MAX - 1);
+
+    pub(crate) fn is_young(self) -> bool {
+        self.0 >= Self::FIRST_YOUNG.0
+    }
+
+    /// The epoch of the full cycle before.
+    pub(crate) fn previous(self) -> Self {
+        Self(if self == Self::FIRST { Self::FIRST_YOUNG.0 } else { self.0 } - 1)
+    }
 
     pub(crate) fn next(self) -> Self {
-        Self(self.0 % u8::MAX + 1)
+        Self(if self.is_young() { self.0 ^ 1 } else { self.0 % (Self::FIRST_YOUNG.0 - 1) + 1 })
     }
 }
 
@@ -39,7 +53,7 @@ pub(crate) struct Holes(u128);
 
 impl Holes {
     /// A wholly free car.
-    pub(super) const ALL: Self = Self(u128::MAX);
+    pub(crate) const ALL: Self = Self(u128::MAX);
 
     /// The lines that are not free.
     pub(crate) fn complement(self) -> Self {
@@ -74,16 +88,24 @@ impl Iterator for Holes {
     }
 }
 
+/// A byte of ones for each bit that is set.
+#[inline]
+fn spread(bits: u8) -> u64 {
+    const LOW_BITS: u64 = u64::from_le_bytes([1; 8]);
+    let one_in_each = (u64::from(bits) * LOW_BITS) & u64::from_le_bytes([1, 2, 4, 8, 16, 32, 64, 128]);
+    ((one_in_each + 0x7f * LOW_BITS) >> 7 & LOW_BITS) * 0xff
+}
+
 /// The marks of all the heap's lines.
 pub(crate) struct Lines {
     marks: Table<AtomicU8>,
-    /// The two marks that mean "in use". They differ only while marking, when last cycle's still counts.
-    in_use: AtomicU16,
+    /// The marks that mean "in use": for each generation its latest, and while it is being marked the one before.
+    in_use: AtomicU32,
 }
 
 impl Lines {
     pub(super) fn new(cars: usize) -> io::Result<Self> {
-        let in_use = AtomicU16::new(u16::from_le_bytes([Epoch::FIRST.0; 2]));
+        let in_use = AtomicU32::new(u32::from_le_bytes([Epoch::FIRST.0; 4]));
         Ok(Self { marks: Table::reserve(cars * LINES_PER_CAR)?, in_use })
     }
 
@@ -94,8 +116,12 @@ impl Lines {
     }
 
     /// Says which marks mean that a line is in use.
-    pub(crate) fn set_in_use(&self, epochs: [Epoch; 2]) {
-        self.in_use.store(u16::from_le_bytes(epochs.map(|epoch| epoch.0)), Release);
+    pub(crate) fn set_in_use(&self, epochs: [Epoch; 4]) {
+        self.in_use.store(u32::from_le_bytes(epochs.map(|epoch| epoch.0)), Release);
+    }
+
+    fn in_use(&self) -> [Epoch; 4] {
+        self.in_use.load(Acquire).to_le_bytes().map(Epoch)
     }
 
     #[inline]
@@ -121,27 +147,55 @@ impl Lines {
     }
 
     /// Says that lines are free, so that their marks cannot come round again.
-    pub(super) fn clear(&self, bytes: Range<usize>) {
+    pub(crate) fn clear(&self, bytes: Range<usize>) {
         self.mark(bytes, Epoch(0));
     }
 
-    /// Whether every line that `bytes` overlap has this mark.
-    pub(crate) fn are_marked(&self, bytes: Range<usize>, epoch: Epoch) -> bool {
-        self.covering(bytes).iter().all(|mark| mark.load(Relaxed) == epoch.0)
+    /// [Clears](Self::clear) the holes of a car whose other marks nobody is changing.
+    #[inline]
+    pub(super) fn clear_holes(&self, car: usize, holes: Holes) {
+        for (word, free) in self.words(car).iter().zip(holes.0.to_le_bytes()) {
+            word.store(word.load(Relaxed) & !spread(free), Relaxed);
+        }
+    }
+
+    /// Marks a hole, given in bytes from the start of a car that the caller has claimed.
+    #[inline]
+    pub(crate) fn mark_hole(&self, car: usize, hole: Range<usize>, epoch: Epoch) {
+        let marks = &self.marks[car * LINES_PER_CAR..][hole.start / LINE_SIZE..hole.end / LINE_SIZE];
+        // SAFETY: no object is in a hole, so no other thread uses these marks.
+        unsafe { marks.as_ptr().cast_mut().write_bytes(epoch.0, marks.len()) };
+    }
+
+    fn words(&self, car: usize) -> &[AtomicU64] {
+        // SAFETY: as in `mark`. A car's marks are aligned.
+        unsafe { self.marks[car * LINES_PER_CAR..][..LINES_PER_CAR].align_to() }.1
+    }
+
+    /// Whether every line that `bytes` overlap has one of these marks.
+    pub(crate) fn are_marked(&self, bytes: Range<usize>, epochs: &[Epoch]) -> bool {
+        self.covering(bytes).iter().all(|mark| epochs.contains(&Epoch(mark.load(Relaxed))))
     }
 
     /// The free lines of a car.
     #[inline]
     pub(crate) fn holes(&self, car: usize) -> Holes {
-        let epochs = self.in_use.load(Acquire).to_le_bytes();
+        self.without(car, self.in_use())
+    }
+
+    /// The lines of a car that have none of these marks.
+    #[inline]
+    pub(super) fn without<const N: usize>(&self, car: usize, epochs: [Epoch; N]) -> Holes {
         let marks = &self.marks[car * LINES_PER_CAR..][..LINES_PER_CAR];
         let in_use = marks.chunks_exact(16).rev().fold(0, |lines: u128, marks| {
             // SAFETY: x86-64 has SSE2, and the sixteen marks are aligned. The marker may be changing one of
-            // them, but only from one mark that means "in use" to the other.
+            // them, but only from one mark that means "in use" to another.
             let matches = unsafe {
                 let marks = _mm_load_si128(marks.as_ptr().cast());
-                let [old, new] = epochs.map(|epoch| _mm_cmpeq_epi8(marks, _mm_set1_epi8(epoch as i8)));
-                _mm_movemask_epi8(_mm_or_si128(old, new))
+                let equal = epochs.map(|epoch| _mm_cmpeq_epi8(marks, _mm_set1_epi8(epoch.0 as i8)));
+                _mm_movemask_epi8(
+                    equal.into_iter().fold(_mm_setzero_si128(), |any, one| _mm_or_si128(any, one)),
+                )
             };
             lines << 16 | matches as u128
         });
@@ -186,11 +240,13 @@ mod tests {
         // SAFETY: the bytes are in the second car.
         unsafe { lines.marker(Epoch(2)).mark(car + 120, 16) };
         lines.mark(car + 1024..car + 4000, Epoch(3));
-        lines.set_in_use([Epoch(2), Epoch(3)]);
+        lines.set_in_use([2, 3, 2, 3].map(Epoch));
         assert_eq!(lines.holes(1).collect::<Vec<_>>(), [256..1024, 4096..CAR_SIZE]);
-        lines.set_in_use([Epoch(3); 2]);
+        lines.set_in_use([Epoch(3); 4]);
         assert_eq!(lines.holes(1).collect::<Vec<_>>(), [0..1024, 4096..CAR_SIZE]);
         assert_eq!(lines.holes(0), Holes::ALL);
+        lines.clear_holes(1, Holes(0b1000_0001 << 8));
+        assert_eq!(lines.holes(1).collect::<Vec<_>>(), [0..1152, 1920..2048, 4096..CAR_SIZE]);
     }
 
     #[test]
@@ -202,6 +258,8 @@ mod tests {
 
     #[test]
     fn epochs_pass_over_zero() {
-        assert_eq!(Epoch(u8::MAX).next(), Epoch::FIRST);
+        assert!((1..=253).map(Epoch).all(|epoch| epoch.next().previous() == epoch));
+        assert_eq!(Epoch(253).next(), Epoch::FIRST);
+        assert_eq!(Epoch::FIRST_YOUNG.next().next(), Epoch::FIRST_YOUNG);
     }
 }

@@ -9,13 +9,16 @@ mod lines;
 mod salts;
 mod sweep;
 mod table;
+mod written;
 
 pub(crate) use bitmap::members;
 pub(crate) use cars::{Cars, Claim};
 pub(crate) use immortal::Immortal;
 pub(crate) use lines::{Epoch, Holes, LINE_SIZE, LineMarker};
-pub(crate) use sweep::Scrub;
+pub(crate) use salts::Salt;
+pub(crate) use sweep::{Scrub, Sweep};
 pub(crate) use table::Table;
+pub(crate) use written::{Entries, Written};
 
 /// Zeroes memory.
 ///

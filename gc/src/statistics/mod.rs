@@ -31,11 +31,13 @@ pub enum Cause {
     Explicit,
     /// It was stopped while the heap was verified. This is counted apart.
     Verification,
+    /// It was stopped with all the others, while some objects moved.
+    Compaction,
 }
 
 impl Cause {
     /// Every cause, in order.
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::Handshake,
         Self::Wake,
         Self::Help,
@@ -44,12 +46,22 @@ impl Cause {
         Self::Trap,
         Self::Explicit,
         Self::Verification,
+        Self::Compaction,
     ];
 
     /// The cause's key in the statistics.
     pub fn name(self) -> &'static str {
-        ["handshake", "wake", "help", "stall", "stopped_world", "trap", "explicit", "verification"]
-            [self as usize]
+        [
+            "handshake",
+            "wake",
+            "help",
+            "stall",
+            "stopped_world",
+            "trap",
+            "explicit",
+            "verification",
+            "compaction",
+        ][self as usize]
     }
 
     /// Whether the user asked for such pauses, so that they are left out of the totals.
@@ -73,6 +85,8 @@ pub enum Reason {
     Period,
     /// The program was idle, and memory could be returned to the system.
     Idleness,
+    /// Classes or buffers outside the heap have grown, and dead objects may be what holds them.
+    Pressure,
     /// `-XX:+StressGC`.
     Stress,
 }
@@ -84,6 +98,8 @@ pub struct CycleRecord {
     pub number: u64,
     /// Why it ran.
     pub reason: Reason,
+    /// Whether it judged only young objects.
+    pub is_young: bool,
     /// When it began, from the making of the heap.
     pub start: Duration,
     /// How long it took.
@@ -100,6 +116,8 @@ pub struct CycleRecord {
     pub work: usize,
     /// The most of them in one step.
     pub longest_step: usize,
+    /// The bytes of the objects that it moved to compact the heap.
+    pub moved: usize,
 }
 
 /// Pauses of some kind.
@@ -137,7 +155,11 @@ impl Pauses {
 pub struct Statistics {
     /// How many cycles have finished.
     pub cycles: u64,
-    /// The time that they took together.
+    /// How many of them judged only young objects.
+    pub young_cycles: u64,
+    /// The bytes of the objects that were moved to compact the heap.
+    pub moved_bytes: u64,
+    /// The time that the cycles took together.
     pub cycle_time: Duration,
     /// The latest of them.
     pub last_cycle: Option<CycleRecord>,
@@ -161,6 +183,8 @@ impl Default for Statistics {
     fn default() -> Self {
         Self {
             cycles: 0,
+            young_cycles: 0,
+            moved_bytes: 0,
             cycle_time: Duration::ZERO,
             last_cycle: None,
             timeline: Vec::new(),

@@ -109,6 +109,8 @@ impl Recorder {
         self.fold_all();
         let mut totals = self.totals.lock();
         totals.cycles += 1;
+        totals.young_cycles += u64::from(cycle.is_young);
+        totals.moved_bytes += cycle.moved as u64;
         totals.cycle_time += cycle.duration;
         totals.longest_step = totals.longest_step.max(cycle.longest_step);
         totals.peak_used = totals.peak_used.max(cycle.used_before);

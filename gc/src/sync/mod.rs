@@ -1,5 +1,7 @@
 //! The words through which threads and the collector agree, and the ways in which they wait.
 
+#[cfg(test)]
+mod generations_model;
 mod handshake;
 #[cfg(test)]
 mod model;

@@ -1,6 +1,7 @@
 //! The collectors, tested against a mock VM.
 
 mod bounds;
+mod generations;
 mod memory;
 mod mission;
 mod mock;

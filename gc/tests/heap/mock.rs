@@ -3,6 +3,8 @@
 use std::cell::RefCell;
 use std::os::unix::process::CommandExt;
 use std::process::{Command, Output};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{LazyLock, Mutex};
 use std::{env, ptr, thread};
 
@@ -23,6 +25,8 @@ pub static NODE: LazyLock<&Shape> = LazyLock::new(node_shape);
 pub static BYTES: LazyLock<&Shape> = LazyLock::new(|| low(Shape::primitive_array(1)));
 pub static OBJECTS: LazyLock<&Shape> = LazyLock::new(|| low(Shape::reference_array()));
 pub static GLOBALS: Mutex<Vec<Ref>> = Mutex::new(Vec::new());
+/// Set by a test that holds references only in roots and objects.
+pub static ALLOWS_MOVING: AtomicBool = AtomicBool::new(false);
 pub static WEAK_TABLE: Mutex<Vec<Ref>> = Mutex::new(Vec::new());
 
 pub fn node_shape() -> &'static Shape {
@@ -56,8 +60,9 @@ pub fn config(collector: CollectorKind, mode: BarrierMode) -> Config {
 
 /// One such heap for each way of marking.
 pub fn each_collector() -> Vec<Config> {
-    let inline = [CollectorKind::Tricolor, CollectorKind::Copy, CollectorKind::Stw]
-        .map(|kind| config(kind, BarrierMode::Inline));
+    let inline =
+        [CollectorKind::Generational, CollectorKind::Tricolor, CollectorKind::Copy, CollectorKind::Stw]
+            .map(|kind| config(kind, BarrierMode::Inline));
     inline.into_iter().chain([config(CollectorKind::Tricolor, BarrierMode::Page)]).collect()
 }
 
@@ -109,6 +114,10 @@ impl Host for MockHost {
 
     fn reference_layout(&self) -> ReferenceLayout {
         REFERENCE
+    }
+
+    fn allows_moving(&self) -> bool {
+        ALLOWS_MOVING.load(Relaxed)
     }
 
     fn cycle_finished(&self, _: &CycleRecord, _: &dyn Fn()) {}

@@ -1,5 +1,6 @@
 //! Threads move references about by every kind of store while the collector runs, and no object may be lost.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use trestle_barriers::object::ARRAY_DATA_OFFSET;
@@ -98,6 +99,7 @@ fn shuffle(t: &Thread, seed: usize, stores: &[Store]) {
 }
 
 fn with_every_store(t: &Thread) {
+    ALLOWS_MOVING.store(true, Relaxed);
     t.fork(THREADS, |t, seed| shuffle(t, seed, &STORES));
 }
 
@@ -107,7 +109,8 @@ fn stressed(collector: CollectorKind, mode: BarrierMode) -> Config {
 
 #[test]
 fn no_barrier_mode_loses_an_object() {
-    let collectors = [CollectorKind::Tricolor, CollectorKind::Copy, CollectorKind::Stw];
+    let collectors =
+        [CollectorKind::Generational, CollectorKind::Tricolor, CollectorKind::Copy, CollectorKind::Stw];
     let pairs =
         collectors.iter().flat_map(|&kind| BarrierMode::ALL.iter().map(move |&mode| stressed(kind, mode)));
     check(pairs.filter(|config| config.validate().is_ok()).collect(), with_every_store);
@@ -130,9 +133,15 @@ fn stores_without_the_barrier_lose_objects() {
     const RAW: Store = |t, holder, at, value| unsafe { t.mutator.store(holder, at, value.address()) };
     let without_barrier =
         |t: &Thread| (0..200).for_each(|_| t.fork(THREADS, |t, seed| shuffle(t, seed, &[RAW])));
-    for (_, output) in run(vec![stressed(CollectorKind::Tricolor, BarrierMode::Inline)], without_barrier) {
+    let collectors = [CollectorKind::Tricolor, CollectorKind::Generational];
+    for (_, output) in run(collectors.map(|kind| stressed(kind, BarrierMode::Inline)).into(), without_barrier)
+    {
         let stderr = String::from_utf8_lossy(&output.stderr);
-        assert!(stderr.contains("was not marked"), "{}: {stderr}", output.status);
+        assert!(
+            stderr.contains("was not marked") || stderr.contains("unlogged"),
+            "{}: {stderr}",
+            output.status
+        );
     }
 }
 

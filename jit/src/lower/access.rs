@@ -143,12 +143,8 @@ impl Lowering<'_> {
             let slow =
                 self.slow_block_with(Helper::StoreSlowly, |this| this.helper_arguments(access, args), done);
             match self.recipe() {
-                Recipe::Inline => {
-                    let offset = matches!(access.location, Location::Field(_)).then_some(access.offset);
-                    let holder = self.holder_for_barrier(object, offset);
-                    self.inline_barrier(holder, value, slow);
-                }
-                _ => self.probe_barrier(object, value, slow),
+                Recipe::Inline => self.inline_barrier((access, object, index), value, slow),
+                _ => self.probe_barrier((access, object, index), value, slow),
             }
             self.write(access, object, index, value);
             self.jump(done, &[]);
@@ -182,8 +178,7 @@ impl Lowering<'_> {
             let allowed = self.new_block();
             let slow =
                 self.slow_block_with(Helper::Barrier, |this| this.helper_arguments(access, args), allowed);
-            let holder = self.value(args[0]);
-            self.inline_barrier(holder, args[2], slow);
+            self.inline_barrier((access, args[0], args[1]), args[2], slow);
             self.jump(allowed, &[]);
             self.switch_to(allowed);
         }

@@ -7,12 +7,15 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 use trestle_barriers::layout::{PAGE_SHIFT, REGION_SHIFT};
 use trestle_barriers::object::COLOUR_OFFSET;
 use trestle_barriers::probe::{self, COLOUR_ROW_SHIFT, ROW_SHIFT};
-use trestle_barriers::recipe::{CollectorTest, Known};
+use trestle_barriers::recipe::{CollectorTest, Known, tests_generations};
 use trestle_barriers::scope::Ancestry;
 use trestle_barriers::{NoHeapChecks, Recipe, RegionId, ThreadBarrier};
 
 use super::{Lowering, TRUSTED};
-use crate::ir::{Op, Value};
+use crate::ir::{Access, Location, Op, Value};
+
+/// Where a store goes: the access, with its object and its index.
+pub(super) type Slot = (Access, Value, Value);
 
 impl Lowering<'_> {
     pub(super) fn recipe(&self) -> Recipe {
@@ -29,12 +32,11 @@ impl Lowering<'_> {
             && !known.is_some_and(|known| known.needs_no_barrier(self.layout.barrier))
     }
 
-    /// The holder as the inline barrier is to see it. An immortal slot that is already a root has the heap's rules.
-    pub(super) fn holder_for_barrier(&mut self, holder: Value, offset: Option<i32>) -> clif::Value {
+    /// Makes a root of a slot that is known to be immortal, which gives it the heap's rules. Says whether it has.
+    fn make_root(&mut self, (access, holder, _): Slot) -> bool {
         let immortal = self.graph.object(holder).filter(|object| object.region() == RegionId::IMMORTAL);
-        let Some((object, offset)) = immortal.zip(offset) else { return self.value(holder) };
-        self.runtime.make_root(object, offset);
-        self.constant(I64, RegionId::HEAP.base() as i64)
+        let immortal = immortal.filter(|_| matches!(access.location, Location::Field(_)));
+        immortal.inspect(|&object| self.runtime.make_root(object, access.offset)).is_some()
     }
 
     fn barrier_field(&mut self, offset: usize) -> clif::Value {
@@ -43,8 +45,13 @@ impl Lowering<'_> {
 
     /// Goes on if the store may simply be made, and to `slow` if it is the VM's to decide. One comparison passes
     /// a store within a region. Out of line, a few more tests pass most of the others.
-    pub(super) fn inline_barrier(&mut self, holder: clif::Value, value: Value, slow: clif::Block) {
+    pub(super) fn inline_barrier(&mut self, slot: Slot, value: Value, slow: clif::Block) {
+        let is_root = self.make_root(slot);
+        let holder =
+            if is_root { self.constant(I64, RegionId::HEAP.base() as i64) } else { self.value(slot.1) };
         let (passed, doubtful) = (self.new_block(), self.cold_block());
+        let tests_ages = tests_generations(self.layout.barrier) && !is_root;
+        let within = if tests_ages { self.new_block() } else { passed };
         // In a program without areas, a new object is seldom immortal.
         let is_new = matches!(self.graph[value].op, Op::New(_) | Op::NewArray(_));
         let may_be_exempt = !is_new || self.layout.ancestry.is_some();
@@ -52,7 +59,7 @@ impl Lowering<'_> {
         let difference = self.cursor.ins().bxor(holder, value);
         let limit = self.barrier_field(ThreadBarrier::SAME_REGION_LIMIT);
         let is_within = self.cursor.ins().icmp(IntCC::UnsignedLessThan, difference, limit);
-        self.cursor.ins().brif(is_within, passed, &[], doubtful, &[]);
+        self.cursor.ins().brif(is_within, within, &[], doubtful, &[]);
         self.fill(doubtful, |this| {
             if may_be_exempt {
                 let limit = this.barrier_field(ThreadBarrier::EXEMPT_LIMIT);
@@ -67,12 +74,70 @@ impl Lowering<'_> {
             let regions_differ = this.region(difference);
             let between_regions = this.ancestor_test(holder, value, passed, slow);
             this.leave_if(regions_differ, between_regions);
-            let colour = this.cursor.ins().load(I8, TRUSTED, value, COLOUR_OFFSET as i32);
-            let white = this.thread_field(I8, this.layout.thread.white);
-            let is_white = this.cursor.ins().icmp(IntCC::Equal, colour, white);
-            this.cursor.ins().brif(is_white, slow, &[], passed, &[]);
+            let is_watched = this.is_watched(value);
+            this.cursor.ins().brif(is_watched, slow, &[], within, &[]);
         });
+        if tests_ages {
+            self.switch_to(within);
+            self.age_test(slot, value, passed, slow);
+        }
         self.switch_to(passed);
+    }
+
+    fn tint(&mut self, object: clif::Value) -> clif::Value {
+        self.cursor.ins().load(I8, TRUSTED, object, COLOUR_OFFSET as i32)
+    }
+
+    fn barrier_byte(&mut self, offset: usize) -> clif::Value {
+        self.thread_field(I8, self.layout.thread.barrier + offset as i32)
+    }
+
+    /// Whether the collector wants to see a store of `value`, which is not null, wherever it goes.
+    fn is_watched(&mut self, value: clif::Value) -> clif::Value {
+        let tint = self.tint(value);
+        if !tests_generations(self.layout.barrier) {
+            let white = self.thread_field(I8, self.layout.thread.white);
+            return self.cursor.ins().icmp(IntCC::Equal, tint, white);
+        }
+        let watched = self.barrier_byte(ThreadBarrier::WATCHED);
+        self.bit(watched, tint)
+    }
+
+    /// The bit of `byte` that the low three bits of `index` name.
+    fn bit(&mut self, byte: clif::Value, index: clif::Value) -> clif::Value {
+        let shifted = self.cursor.ins().ushr(byte, index);
+        self.cursor.ins().band_imm_u(shifted, 1)
+    }
+
+    fn is_young(&mut self, object: clif::Value) -> clif::Value {
+        let (tint, young) = (self.tint(object), self.barrier_byte(ThreadBarrier::YOUNG));
+        self.cursor.ins().icmp(IntCC::Equal, tint, young)
+    }
+
+    /// Ends the block. It goes to `slow` if a young `value` is for a slot of an older object that is not yet logged.
+    fn age_test(
+        &mut self,
+        (access, holder, index): Slot,
+        value: clif::Value,
+        passed: clif::Block,
+        slow: clif::Block,
+    ) {
+        let (older, younger, object) = (self.cold_block(), self.cold_block(), self.value(holder));
+        let is_young = self.is_young(object);
+        self.cursor.ins().brif(is_young, passed, &[], older, &[]);
+        self.fill(older, |this| {
+            let is_young = this.is_young(value);
+            this.cursor.ins().brif(is_young, younger, &[], passed, &[]);
+        });
+        self.fill(younger, |this| {
+            let slot = this.address(access, holder, index);
+            let [word, byte] = [3, 6].map(|shift| this.cursor.ins().ushr_imm_u(slot, shift));
+            let table = this.barrier_field(ThreadBarrier::WRITTEN);
+            let address = this.cursor.ins().iadd(table, byte);
+            let bits = this.cursor.ins().load(I8, TRUSTED, address, 0);
+            let is_logged = this.bit(bits, word);
+            this.cursor.ins().brif(is_logged, passed, &[], slow, &[]);
+        });
     }
 
     /// A block that goes to `passed` if the value's scope is an ancestor of the holder's, and else to `slow`.
@@ -103,12 +168,21 @@ impl Lowering<'_> {
     }
 
     /// Goes on if no probe traps, and to `slow` if one does.
-    pub(super) fn probe_barrier(&mut self, holder: Value, value: Value, slow: clif::Block) {
+    pub(super) fn probe_barrier(&mut self, slot: Slot, value: Value, slow: clif::Block) {
         let may_be_null = !self.graph[value].stamp.non_null;
-        let (holder, value) = (self.value(holder), self.value(value));
+        let (holder, value) = (self.value(slot.1), self.value(value));
         self.probe_regions(holder, value, slow);
         if self.recipe() == Recipe::Probe(CollectorTest::Colours) {
             self.probe_colours(holder, value, may_be_null, slow);
+        } else if tests_generations(self.layout.barrier) {
+            let (passed, region) = (self.new_block(), self.region(value));
+            let heap = self.constant(I64, RegionId::HEAP.index() as i64);
+            let is_elsewhere = self.cursor.ins().icmp(IntCC::NotEqual, region, heap);
+            self.leave_if(is_elsewhere, passed);
+            let is_watched = self.is_watched(value);
+            self.leave_if(is_watched, slow);
+            self.age_test(slot, value, passed, slow);
+            self.switch_to(passed);
         }
     }
 

@@ -2,10 +2,11 @@
 
 use trestle_barriers::{PiMutex, Ref};
 use trestle_gc::statistics::CycleRecord;
-use trestle_gc::{Host, Mutator, ReferenceLayout};
+use trestle_gc::{Host, Mutator, ReferenceLayout, SoftLayout};
 
 use crate::heap::{globals, strings};
 use crate::known::reference::{DISCOVERED, NEXT, REFERENT};
+use crate::known::soft_reference::{CLOCK, TIMESTAMP};
 use crate::loading::Unloaded;
 use crate::sync;
 use crate::thread::Thread;
@@ -47,6 +48,19 @@ impl Host for VmHost {
         let [referent, next, discovered] = [&REFERENT, &NEXT, &DISCOVERED]
             .map(|field| field.peek().expect("there is a reference object").offset);
         ReferenceLayout { referent, next, discovered }
+    }
+
+    fn soft_layout(&self) -> Option<SoftLayout> {
+        let clock = CLOCK.peek()?;
+        Some(SoftLayout {
+            timestamp: TIMESTAMP.peek()?.offset,
+            clock: (clock.class().mirror(), clock.offset),
+        })
+        .filter(|layout| !layout.clock.0.is_null())
+    }
+
+    fn allows_moving(&self) -> bool {
+        true
     }
 
     fn cycle_finished(&self, record: &CycleRecord, end_step: &dyn Fn()) {

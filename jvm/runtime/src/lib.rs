@@ -15,7 +15,7 @@
 //! | `sync` | monitors, parking and sleeping |
 //! | `throwing`, `stack` | exceptions, and the frames that they remember |
 //! | `heap` | the one door to objects: fields, arrays, strings, allocation |
-//! | `areas` | where the VM's own work allocates |
+//! | `areas`, `outside` | where the VM's own work allocates; memory that dead objects hold outside the heap |
 //! | `vm`, `layers` | the settings, the heap, and the layers above |
 //! | `thread`, `handle` | what is kept for each thread; rooted references |
 //! | `known` | the classes and members that the VM itself uses |
@@ -37,6 +37,7 @@ pub mod layers;
 pub mod link;
 pub mod loading;
 pub mod native;
+pub mod outside;
 pub mod room;
 pub mod stack;
 pub mod sync;

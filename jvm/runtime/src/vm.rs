@@ -18,6 +18,8 @@ pub struct Settings {
     pub verification: Verification,
     /// Whether class files that depend on preview features may be loaded.
     pub enable_preview: bool,
+    /// The most bytes that the classes of all loaders but the boot loader may take.
+    pub max_metadata: Option<usize>,
     /// What `@Contended` does.
     pub contended: Contended,
     /// Whether the VM is in real-time mode from the start.

@@ -25,6 +25,8 @@ pub struct CommandLine {
     pub notices: Vec<String>,
     /// Whether the first argument that is no option names a jar.
     pub(super) expects_jar: bool,
+    /// The collector that was asked for. The default depends on the barrier.
+    pub(super) collector: Option<trestle_gc::CollectorKind>,
     /// Whether `@file` is taken literally from here on.
     pub(super) arg_files_disabled: bool,
     /// Options that only HotSpot has a use for, which were passed over.

@@ -54,6 +54,8 @@ pub struct Options {
     pub heap: trestle_gc::Config,
     /// What else sizes a heap that has no `-Xmx` or `-Xms`.
     pub heap_sizing: HeapSizing,
+    /// The most bytes that the classes of all loaders but the boot loader may take.
+    pub max_metadata: Option<usize>,
     /// Whether `System.gc()` collects.
     pub explicit_gc: bool,
     /// Which tiers run Java code.
@@ -88,6 +90,7 @@ impl Default for Options {
             stack_size: 1 << 20,
             heap: trestle_gc::Config::default(),
             heap_sizing: HeapSizing::default(),
+            max_metadata: None,
             explicit_gc: true,
             execution: Execution::default(),
             code_cache_size: 240 << 20,

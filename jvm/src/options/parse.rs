@@ -7,6 +7,8 @@ use std::collections::VecDeque;
 use std::ffi::OsString;
 use std::path::Path;
 
+use trestle_gc::CollectorKind;
+
 use super::spec::{Match, stem};
 use super::value::Value;
 use super::{CommandLine, Program, arg_file, class_path, help, hotspot, table};
@@ -212,7 +214,9 @@ impl Parser {
                 file.unwrap_or_default()
             ))?;
         }
-        line.options.heap.validate().map_err(|conflict| conflict.to_string())?;
+        let heap = &mut line.options.heap;
+        heap.collector = line.collector.unwrap_or_else(|| CollectorKind::default_under(heap.barriers.mode));
+        heap.validate().map_err(|conflict| conflict.to_string())?;
         line.describe_program();
         if line.options.wants_management_agent() {
             line.options.properties.push("jdk.module.addmods", "jdk.management.agent");

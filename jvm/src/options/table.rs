@@ -205,8 +205,8 @@ table! { |line, value|
     }
 
     "Collectors and barriers", configures_vm: true {
-        "-XX:GC=<tricolor|copy|stw|none>", "the collector (tricolor)"
-            => line.options.heap.collector = value.choice(&CollectorKind::NAMES)?;
+        "-XX:GC=<generational|tricolor|copy|stw|none>", "the collector (generational)"
+            => line.collector = Some(value.choice(&CollectorKind::NAMES)?);
         "-XX:GCSchedule=<concurrent|time|work|slack|periodic>", "when collector work runs (concurrent)"
             => line.options.heap.schedule = value.choice(&ScheduleKind::NAMES)?;
         "-XX:GCQuantumMicros=<n>", "time: the length of a quantum (200)"
@@ -217,6 +217,10 @@ table! { |line, value|
             => line.options.heap.work_bytes = value.size()?;
         "-XX:GCPeriodMillis=<n>", "periodic: the time between two cycles (200)"
             => line.options.heap.period = Duration::from_millis(value.number(1..=86_400_000)?);
+        "-XX:MaxMetaspaceSize=<size>", "the most that the application's classes may take (no limit)"
+            => line.options.max_metadata = Some(value.size()?);
+        "-XX:SoftRefLRUPolicyMSPerMB=<n>", "how long an unused soft reference lasts, per free MiB (1000)"
+            => line.options.heap.soft_lifetime_per_mib = Duration::from_millis(value.number(0..=u32::MAX.into())?);
         "-XX:+DisableExplicitGC", "make System.gc() do nothing"
             => line.options.explicit_gc = !value.is_on();
         "-XX:Barrier=<inline|call|trap|vectored|page|none>", "how stores are checked (inline)"

@@ -22,8 +22,11 @@ pub(super) fn cycle(cycle: &CycleRecord, unloaded_classes: usize) {
     let (id, ms) = (cycle.number - 1, |time: Duration| time.as_secs_f64() * 1e3);
     let collector = vm().heap.config().collector;
     let reclaiming = collector.reclaiming_phase();
-    let (whole, phase) =
-        if collector.is_incremental() { ("Concurrent Cycle", "Concurrent") } else { ("Pause Full", "Pause") };
+    let (whole, phase) = match collector.is_incremental() {
+        true if cycle.is_young => ("Concurrent Young Cycle", "Concurrent"),
+        true => ("Concurrent Cycle", "Concurrent"),
+        false => ("Pause Full", "Pause"),
+    };
     let reason = cause(cycle.reason);
     line("gc,phases", format_args!("GC({id}) {phase} Mark {:.3}ms", ms(cycle.marking)));
     line(
@@ -31,6 +34,9 @@ pub(super) fn cycle(cycle: &CycleRecord, unloaded_classes: usize) {
         format_args!("GC({id}) {phase} {reclaiming} {:.3}ms", ms(cycle.duration - cycle.marking)),
     );
     line("gc,marking", format_args!("GC({id}) Work: {}, Longest Step: {}", cycle.work, cycle.longest_step));
+    if cycle.moved > 0 {
+        line("gc,phases", format_args!("GC({id}) Moved: {}K", cycle.moved >> 10));
+    }
     line("gc,class", format_args!("GC({id}) Unloaded Classes: {unloaded_classes}"));
     let [before, after, size] =
         [cycle.used_before, cycle.used_after, cycle.committed].map(|bytes| bytes >> 20);
@@ -49,6 +55,7 @@ pub fn cause(reason: Reason) -> &'static str {
         Reason::Explicit => "System.gc()",
         Reason::Period => "Timer",
         Reason::Idleness => "Proactive",
+        Reason::Pressure => "Metadata GC Threshold",
         Reason::Stress => "Stress",
     }
 }

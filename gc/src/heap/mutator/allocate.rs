@@ -6,12 +6,13 @@ use std::sync::atomic::Ordering::Release;
 use std::sync::atomic::compiler_fence;
 
 use trestle_barriers::layout::CAR_SIZE;
-use trestle_barriers::object::ARRAY_LENGTH_OFFSET;
-use trestle_barriers::{Colour, Header, Ref, RegionId, scope};
+use trestle_barriers::object::{ARRAY_LENGTH_OFFSET, COLOUR_OFFSET};
+use trestle_barriers::{Colour, Ref, RegionId, Tint, scope};
 
 use super::Mutator;
 use crate::heap::Placement;
 use crate::object::{Handle, Layout};
+use crate::packet::Packet;
 use crate::{Shape, Tail};
 
 /// How many bytes a thread asks for at a time outside the heap.
@@ -104,7 +105,8 @@ impl Mutator {
     #[inline]
     pub(super) fn refresh_allocation(&self) {
         let in_heap = self.area.get() == RegionId::HEAP;
-        self.header.set(Header::word(0, if in_heap { self.orders.get().colour } else { Colour::Red }));
+        let tint = if in_heap { self.orders.get().tint } else { Tint::old(Colour::Red) };
+        self.header.set(u64::from(tint.bits()) << (8 * COLOUR_OFFSET));
         self.lane.buffer.admit_kept(in_heap && !self.is_marking());
     }
 
@@ -156,6 +158,10 @@ impl Mutator {
             self.heap.remembered.insert(shape.keeper_slot());
         }
         self.keep_alive(shape.keeper());
+        // A thread that is a handshake ahead of this one can make a class that is younger than its instance.
+        if self.orders.get().turning && self.is_young(shape.keeper()) {
+            self.heap.marking.carried.push(Packet::from_iter([shape.keeper()]));
+        }
         Ok(object)
     }
 

@@ -23,7 +23,7 @@ impl Mutator {
             self.give_way();
         } else if heap.schedule.period().is_none() && heap.is_cycle_due(bytes) {
             self.counting_pause(Cause::Wake, || control.trigger());
-        } else if !self.realtime.get() && heap.cars.is_backing_overdue() && !control.are_chores_wanted() {
+        } else if !self.is_realtime() && heap.cars.is_backing_overdue() && !control.are_chores_wanted() {
             self.counting_pause(Cause::Wake, || control.ask_for_chores());
         }
     }
@@ -38,7 +38,7 @@ impl Mutator {
         let (heap, assist) = (self.heap, self.heap.schedule.assist());
         let (interval, least, most) = match assist {
             _ if !self.orders.get().scan => return self.debt.set(0),
-            Assist::WhenBehind if !self.realtime.get() => {
+            Assist::WhenBehind if !self.is_realtime() => {
                 (0, LEAST_ASSIST, STEP_WORK * bytes.div_ceil(CAR_SIZE))
             }
             Assist::Every(interval) => (interval, 1, usize::MAX),
@@ -58,7 +58,7 @@ impl Mutator {
     fn give_way(&self) {
         let (heap, control) = (self.heap, &self.heap.control);
         let may_wait =
-            heap.schedule.assist() == Assist::WhenBehind && !self.realtime.get() && !self.has_pins();
+            heap.schedule.assist() == Assist::WhenBehind && !self.is_realtime() && !self.has_pins();
         if !may_wait || heap.used() < heap.pacing.deadline() {
             return;
         }
@@ -81,7 +81,15 @@ impl Mutator {
 
     /// Does up to `work` marking. It never waits for work that another thread has in hand.
     fn mark(&self, work: usize) {
-        let (start, mut left) = (Instant::now(), work);
+        let start = Instant::now();
+        if self.mark_uncounted(work) {
+            self.record_pause(Cause::Help, start);
+        }
+    }
+
+    /// Like [`mark`](Self::mark), as a part of another pause. Says whether there was any to do.
+    pub(super) fn mark_uncounted(&self, work: usize) -> bool {
+        let mut left = work;
         self.flush_greys();
         let worklist = &mut *self.worklist.borrow_mut();
         self.is_assisting.store(true, Relaxed);
@@ -91,9 +99,7 @@ impl Mutator {
             left = left.saturating_sub(done);
         }
         self.is_assisting.store(false, Relaxed);
-        if left < work {
-            self.record_pause(Cause::Help, start);
-        }
+        left < work
     }
 
     /// [Hurries](Self::hurry) the thread if it has marking work in hand.

@@ -9,6 +9,7 @@ use trestle_barriers::{Ref, RegionId, Violation};
 
 use super::Mutator;
 use crate::Shape;
+use crate::object::Slot;
 use crate::shape::Kind;
 
 /// # Safety
@@ -69,7 +70,7 @@ impl Mutator {
         // SAFETY: the caller's promise. Moving aligned words in bulk never splits one.
         unsafe {
             if self.copies_plainly(source, target) {
-                self.copy_bytes(source, from, target, to, count * REF_SIZE);
+                self.copy_with_references(source, from, target, to, count * REF_SIZE);
                 return Ok(());
             }
             let copy = |i| self.copy_ref(source, from + i * REF_SIZE, target, to + i * REF_SIZE);
@@ -97,7 +98,8 @@ impl Mutator {
                     Ok(())
                 });
             }
-            if self.copies_plainly(source, target) {
+            let is_ageless = || self.heap.cars.written.is_none() || self.is_young(target);
+            if self.copies_plainly(source, target) && !self.is_marking() && is_ageless() {
                 self.copy_bytes(source, FIELDS_OFFSET, target, FIELDS_OFFSET, size - FIELDS_OFFSET);
                 return Ok(());
             }
@@ -112,11 +114,25 @@ impl Mutator {
         }
     }
 
-    /// Whether no reference that `source` can hold needs a barrier on its way into `target`.
+    /// Moves references within the heap, and then does the barrier's work for them all. Another thread that reads
+    /// one meanwhile holds it no more firmly than if it had read the source.
+    #[inline]
+    unsafe fn copy_with_references(&self, source: Ref, from: usize, target: Ref, to: usize, bytes: usize) {
+        let slots = target.address() + to..target.address() + to + bytes;
+        // SAFETY: the caller's promise.
+        unsafe { self.copy_bytes(source, from, target, to, bytes) };
+        if self.is_marking() {
+            // SAFETY: the caller's promise.
+            slots.clone().step_by(REF_SIZE).for_each(|slot| self.keep_alive(unsafe { Slot::at(slot) }.get()));
+        }
+        self.log_written(target, slots);
+    }
+
+    /// Whether no reference that `source` can hold breaks a rule, or has to be seen, on its way into `target`.
     #[inline]
     fn copies_plainly(&self, source: Ref, target: Ref) -> bool {
         let in_heap = |object: Ref| object.region() == RegionId::HEAP;
-        self.plain_copies && !self.is_marking() && in_heap(source) && in_heap(target)
+        self.plain_copies && !self.orders.get().tracking && in_heap(source) && in_heap(target)
     }
 
     /// Goes straight to the barrier's slow path, since a trap for each element would cost far more.

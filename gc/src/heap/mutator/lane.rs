@@ -88,12 +88,14 @@ impl Lane {
         let hole = claim.holes.find(|hole| hole.len() >= size);
         self.claim.set(Some(claim));
         let (car, hole) = (Cars::address(claim.car), hole?);
+        // A car can be claimed between marking and its sweep.
+        cars.salts.clear(claim.car, hole.clone());
+        cars.lines.mark_hole(claim.car, hole.clone(), epoch);
         let hole = car + hole.start..car + hole.end;
         if !claim.is_blank {
             // SAFETY: this thread has claimed the car, and no live object overlaps a hole.
             unsafe { zero(hole.clone()) };
         }
-        cars.lines.mark(hole.clone(), epoch);
         Some(hole)
     }
 
@@ -103,8 +105,8 @@ impl Lane {
 
     /// Gives up the car, if any, for another, if any.
     pub(super) fn change_car(&self, cars: &Cars, next: Option<Claim>) {
-        if let Some(Claim { car, .. }) = self.claim.replace(next) {
-            cars.retire(car..car + 1);
+        if let Some(Claim { car, count, .. }) = self.claim.replace(next) {
+            cars.retire(car..car + count);
         }
     }
 }

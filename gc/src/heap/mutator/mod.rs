@@ -30,11 +30,11 @@ pub use allocate::OutOfMemory;
 use lane::{Buffer, Lane};
 pub(crate) use safepoint::Hold;
 
-use super::Heap;
-use super::threads::Orders;
+use super::{Heap, Orders};
 use crate::marking::{Grey, Worklist};
 use crate::object::Layout;
 use crate::packet::Packet;
+use crate::space::Entries;
 use crate::statistics::PauseLog;
 use crate::sync::{Answer, Status};
 
@@ -47,11 +47,11 @@ const NO_COLOUR: u8 = u8::MAX;
 #[repr(C)]
 pub struct Mutator {
     pub(crate) status: Status,
-    /// The colour that the barrier shades, or [`NO_COLOUR`].
+    /// For a heap without generations, the colour that the barrier shades. While it shades none, [`NO_COLOUR`].
     white: Cell<u8>,
     /// The heap's.
     layout: Layout,
-    /// Whether a bulk copy within the heap may skip the barrier while the thread is not marking.
+    /// Whether a bulk copy within the heap may do without a barrier for each reference.
     plain_copies: bool,
     /// The header of a new object in the current area, less its shape.
     header: Cell<u64>,
@@ -71,6 +71,8 @@ pub struct Mutator {
     pub(crate) answer: Answer,
     /// The objects that this thread has shaded and not yet handed to the marker.
     greys: RefCell<Packet<Grey>>,
+    /// Its part of the log of written slots.
+    written: RefCell<Entries>,
     /// What it marks with when it assists the collector.
     worklist: RefCell<Worklist>,
     /// The objects that would move if this thread had not pinned them. They are roots.
@@ -83,7 +85,7 @@ pub struct Mutator {
     debt: Cell<usize>,
     /// Whether the thread has run since its roots were last scanned.
     has_run: Cell<bool>,
-    realtime: Cell<bool>,
+    realtime: AtomicBool,
     pub(crate) exempt: AtomicBool,
     pub(crate) in_mission: AtomicBool,
     is_assisting: AtomicBool,
@@ -123,16 +125,17 @@ impl Mutator {
             plan_buffer: Buffer::default(),
             area: Cell::new(RegionId::HEAP),
             quotas: Default::default(),
-            orders: Cell::new(Orders::INITIAL),
+            orders: Cell::new(Orders::first(heap.cars.written.is_some())),
             answer: Answer::default(),
             greys: RefCell::default(),
+            written: RefCell::default(),
             worklist: RefCell::new(Worklist::for_assistant()),
             pinned: RefCell::default(),
             unpaid: Cell::new(0),
             crowded: Cell::new(0),
             debt: Cell::new(0),
             has_run: Cell::new(true),
-            realtime: Cell::new(false),
+            realtime: AtomicBool::new(false),
             exempt: AtomicBool::new(false),
             in_mission: AtomicBool::new(false),
             is_assisting: AtomicBool::new(false),
@@ -190,11 +193,16 @@ impl Mutator {
 
     /// Says whether this is a real-time thread, which is never asked to assist the collector.
     pub fn set_realtime(&self, realtime: bool) {
-        match (self.realtime.replace(realtime), realtime) {
+        match (self.realtime.swap(realtime, Relaxed), realtime) {
             (false, true) => _ = self.heap.threads.realtime.fetch_add(1, Relaxed),
             (true, false) => _ = self.heap.threads.realtime.fetch_sub(1, Relaxed),
             _ => {}
         }
+    }
+
+    /// Any thread may ask.
+    pub(crate) fn is_realtime(&self) -> bool {
+        self.realtime.load(Relaxed)
     }
 
     /// Says whether this is a no-heap thread. The collector neither pauses such a thread nor looks at its
@@ -204,7 +212,7 @@ impl Mutator {
         if no_heap {
             self.retire_buffers();
             self.flush_greys();
-            self.adopt(Orders { shade: None, scan: false, ..self.orders.get() });
+            self.adopt(Orders { tracking: false, ..self.orders.get().at_rest() });
             self.exempt.store(true, Release);
         } else if self.exempt.load(Relaxed) {
             self.while_safe(|| self.heap.threads.readmit(self));

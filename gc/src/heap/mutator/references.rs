@@ -3,11 +3,15 @@
 //! While marking, every reference that is stored anywhere is shaded, so no scanned object comes to hold a
 //! white one. The holder's colour is not consulted: on several cores the marker could scan the holder
 //! between that test and the store.
+//!
+//! With generations, a slot is logged when a young reference is stored into it, unless its holder is young too. The
+//! marker leaves young objects alone, so that test has no race.
 
-use std::sync::atomic::Ordering::{self, Acquire, Release, SeqCst};
+use std::ops::Range;
+use std::sync::atomic::Ordering::{self, Release, SeqCst};
 
 use trestle_barriers::counters::Event;
-use trestle_barriers::{Colour, Duty, Ref, RegionId, Violation};
+use trestle_barriers::{Duty, Ref, RegionId, Tint, Violation};
 
 use super::{Mutator, Primitive};
 use crate::Strength;
@@ -103,20 +107,31 @@ impl Mutator {
     ) -> Result<(), Violation> {
         let trapped = self.barrier.take_trap().inspect(|_| self.heap.host.barrier_trapped(self));
         let duty = self.barrier.check(holder, value)?;
-        match duty {
-            Duty::None => {}
-            Duty::Shade => self.keep_alive(value),
-            Duty::Remember => {
-                // SAFETY: the caller's promise. The holder is outside the heap, so its body never moves.
-                let is_new = self.heap.remembered.insert(unsafe { self.body(holder) } as usize + offset);
-                self.barrier.count(Event::RootAdded, is_new.into());
-                self.keep_alive(value);
+        if duty != Duty::None {
+            // SAFETY: the caller's promise. Where the slot's address is kept, bodies do not move meanwhile.
+            let slot = unsafe { self.body(holder) } as usize + offset;
+            if duty == Duty::Remember {
+                self.barrier.count(Event::RootAdded, self.heap.remembered.insert(slot).into());
+            } else if self.heap.cars.written.is_some() && self.is_young(value) {
+                self.log_written(holder, slot..slot + size_of::<Ref>());
             }
+            if self.orders.get().tracking {
+                self.heap.plan.track(slot, value);
+            }
+            self.keep_alive(value);
         }
         if let Some(start) = trapped.filter(|_| duty != Duty::None) {
             self.record_pause(Cause::Trap, start);
         }
         Ok(())
+    }
+
+    /// Logs slots of `holder`, which is in the heap, that may come to hold young references.
+    #[inline]
+    pub(super) fn log_written(&self, holder: Ref, slots: Range<usize>) {
+        if let Some(written) = self.heap.cars.written.as_ref().filter(|_| !self.is_young(holder)) {
+            written.insert(slots, &mut self.written.borrow_mut());
+        }
     }
 
     #[inline]
@@ -132,8 +147,8 @@ impl Mutator {
     /// [`Host::global_roots`](crate::Host::global_roots) visits.
     #[inline]
     pub fn keep_alive(&self, object: Ref) {
-        if self.is_white(object) {
-            self.shade(object);
+        if let Some(white) = self.whiteness(object) {
+            self.shade(object, white);
         }
     }
 
@@ -147,11 +162,12 @@ impl Mutator {
     /// Like [`read_weak`](Self::read_weak), for the referent of a reference object.
     #[inline]
     pub fn read_referent(&self, object: Ref, strength: Strength) -> Ref {
-        if self.is_white(object) {
-            if !self.heap.marking.termination.try_revive(strength) {
+        if let Some(white) = self.whiteness(object) {
+            if self.orders.get().judged.contains(white) && !self.heap.marking.termination.try_revive(strength)
+            {
                 return Ref::NULL;
             }
-            self.shade(object);
+            self.shade(object, white);
         }
         object
     }
@@ -160,8 +176,9 @@ impl Mutator {
     /// keep the referent alive.
     #[inline]
     pub fn refers_to(&self, referent: Ref, strength: Strength, candidate: Ref) -> bool {
-        let is_as_good_as_cleared =
-            || self.is_white(referent) && self.heap.marking.termination.has_condemned(strength);
+        let is_judged =
+            || self.whiteness(referent).is_some_and(|white| self.orders.get().judged.contains(white));
+        let is_as_good_as_cleared = || is_judged() && self.heap.marking.termination.has_condemned(strength);
         referent == candidate || (candidate.is_null() && is_as_good_as_cleared())
     }
 
@@ -172,17 +189,30 @@ impl Mutator {
         head
     }
 
+    /// The tint of an object in the heap.
     #[inline]
-    fn is_white(&self, object: Ref) -> bool {
+    fn tint_of(&self, object: Ref) -> Option<Tint> {
         // SAFETY: a heap object's memory is not reused until every thread has passed a safepoint.
-        let colour = || unsafe { object.header() }.colour.load(Acquire);
-        self.is_marking() && object.region() == RegionId::HEAP && colour() == self.white.get()
+        (object.region() == RegionId::HEAP).then(|| unsafe { object.header() }.tint())
+    }
+
+    #[inline]
+    pub(super) fn is_young(&self, object: Ref) -> bool {
+        self.tint_of(object).is_some_and(|tint| self.barrier.is_young(tint))
+    }
+
+    /// The tint of an object that the barrier has to shade.
+    #[inline]
+    fn whiteness(&self, object: Ref) -> Option<Tint> {
+        self.is_marking()
+            .then(|| self.tint_of(object))?
+            .filter(|&tint| self.orders.get().shade.contains(tint))
     }
 
     #[inline(never)]
-    fn shade(&self, object: Ref) {
-        // SAFETY: as in `is_white`.
-        unsafe { object.header() }.set_colour(Colour::Grey);
+    fn shade(&self, object: Ref, white: Tint) {
+        // SAFETY: as in `tint_of`.
+        unsafe { object.header() }.set_tint(white.shaded());
         self.barrier.count(Event::Greyed, 1);
         self.note_grey(object);
     }

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::convert::Infallible;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
 
 use trestle_barriers::RegionId;
 use trestle_barriers::layout::CAR_SIZE;
@@ -10,15 +11,21 @@ use trestle_barriers::layout::CAR_SIZE;
 use super::Mutator;
 use super::lane::Lane;
 use crate::schedule::Request;
-use crate::space::{Cars, LINE_SIZE, zero};
+use crate::space::{Cars, Claim, Holes, LINE_SIZE, zero};
 use crate::statistics::Cause;
 
 /// A buffer with this much room is kept for smaller objects when one does not fit.
 const WORTH_KEEPING: usize = 2 * LINE_SIZE;
-/// How many cycles a thread may wait through in vain because others took all the room that they made. A
-/// large object gets fewer, since that room may never have been in one piece.
+/// How many cycles a thread may wait through in vain because others took the room that they made.
 const MAX_LOST_RACES: usize = 256;
-const MAX_LOST_RACES_IF_LARGE: usize = 8;
+/// At most one part in this many of an object's cars is too short for another of its size.
+const WASTE: usize = 8;
+
+/// The fewest cars that objects of `size` bytes fill well, if that is more than one of them needs.
+fn cars_to_share(size: usize) -> Option<usize> {
+    let least = size.div_ceil(CAR_SIZE);
+    (least..).find(|count| count * CAR_SIZE % size <= count * CAR_SIZE / WASTE).filter(|&count| count > least)
+}
 
 impl Mutator {
     /// Zeroed room for an object. A safepoint, but none comes between finding the room and returning.
@@ -27,7 +34,9 @@ impl Mutator {
         if size > CAR_SIZE {
             // The annex costs system calls and page faults, so a cycle gets the first chance to make room.
             let has_failed = Cell::new(false);
-            return self.with_collector(size, || self.place_large(size, has_failed.replace(true)));
+            let afresh =
+                || self.place_in_run(size).or_else(|| self.place_large(size, has_failed.replace(true)));
+            return self.overflow.buffer.bump(size).or_else(|| self.with_collector(size, afresh));
         }
         self.place_at_hand(size).or_else(|| self.with_collector(size, || self.place_in_new_car(size)))
     }
@@ -53,8 +62,8 @@ impl Mutator {
     #[inline]
     pub(crate) fn place_at_hand(&self, size: usize) -> Option<usize> {
         self.lane.buffer.bump(size).or_else(|| {
-            let lane = self.lane_for(size);
-            lane.buffer.bump(size).or_else(|| self.place_in_next_hole(lane, size))
+            let in_overflow = (size > LINE_SIZE).then(|| self.overflow.buffer.bump(size)).flatten();
+            in_overflow.or_else(|| self.place_in_next_hole(self.lane_for(size), size))
         })
     }
 
@@ -67,10 +76,28 @@ impl Mutator {
     /// Room in a car that the thread has yet to claim.
     pub(crate) fn place_in_new_car(&self, size: usize) -> Option<usize> {
         let (cars, lane) = (self.heap.cars, self.lane_for(size));
-        [false, true].into_iter().find_map(|surely| {
-            lane.change_car(cars, cars.claim(size, surely));
+        let place_in = |claim: Option<Claim>| {
+            lane.change_car(cars, Some(claim?));
             self.place_in_next_hole(lane, size)
-        })
+        };
+        let recycled =
+            [false, true].into_iter().find_map(|surely| place_in(cars.claim_recyclable(size, surely)));
+        recycled.or_else(|| self.place_in_run(size)).or_else(|| place_in(cars.claim_free()))
+    }
+
+    /// Room in consecutive cars, for an object whose like would waste much of a car each. They share the run.
+    fn place_in_run(&self, size: usize) -> Option<usize> {
+        let (cars, lane) = (self.heap.cars, &self.overflow);
+        let run = cars.claim_run(cars_to_share(size)? * CAR_SIZE)?;
+        // SAFETY: this thread has claimed the cars.
+        run.clone()
+            .filter(|&car| !cars.is_blank(car))
+            .for_each(|car| unsafe { zero(Cars::addresses(car..car + 1)) });
+        let claim = Claim { car: run.start, count: run.len(), holes: Holes::default(), is_blank: true };
+        lane.change_car(cars, Some(claim));
+        cars.lines.mark(Cars::addresses(run.clone()), self.orders.get().epoch);
+        lane.buffer.reset(Cars::addresses(run), false);
+        lane.buffer.bump(size)
     }
 
     fn place_large(&self, size: usize, may_use_annex: bool) -> Option<usize> {
@@ -101,29 +128,54 @@ impl Mutator {
         }
         self.poll();
         self.pay_for(bytes);
+        if heap.control.is_anyone_starving() && !self.is_realtime() && !self.has_pins() {
+            let start = Instant::now();
+            self.while_safe(|| heap.control.await_condition(|| !heap.control.is_anyone_starving()));
+            self.record_pause(Cause::Stall, start);
+        }
         let placed = place().or_else(|| self.stall(bytes, place));
         placed.inspect(|_| _ = heap.handed_out.fetch_add(bytes, Relaxed))
     }
 
-    /// Waits for ever more thorough cycles until `place` finds room. One whose room went to other threads
-    /// says nothing about how full the heap is, and is tried again.
+    /// Waits for ever more thorough cycles until `place` finds room. After the first, ordinary threads leave what is
+    /// freed to those that starve. A cycle whose room went to others all the same says nothing about how full the
+    /// heap is, and is tried again.
     fn stall<T>(&self, bytes: usize, place: impl Fn() -> Option<T>) -> Option<T> {
         let heap = self.heap;
-        let mut races = 0..if bytes > CAR_SIZE { MAX_LOST_RACES_IF_LARGE } else { MAX_LOST_RACES };
-        for request in [Request::Any, Request::Fresh, Request::LastResort] {
-            loop {
-                let before = heap.handed_out.load(Relaxed);
-                self.await_cycle(Cause::Stall, request);
-                heap.cars.rewind();
-                if let placed @ Some(_) = place() {
-                    return placed;
+        let after = |request| {
+            self.await_cycle(Cause::Stall, request);
+            heap.cars.rewind();
+            place()
+        };
+        after(Request::Any).or_else(|| {
+            let (_starving, mut races) = (heap.control.starve(), 0..MAX_LOST_RACES);
+            [Request::Fresh, Request::Compacting, Request::LastResort].into_iter().find_map(|request| {
+                loop {
+                    let before = heap.handed_out.load(Relaxed);
+                    let placed = after(request);
+                    let others_got = heap.handed_out.load(Relaxed).wrapping_sub(before);
+                    if placed.is_some()
+                        || others_got < bytes.min(heap.max_bytes() / 64)
+                        || races.next().is_none()
+                    {
+                        return placed;
+                    }
                 }
-                let others_got = heap.handed_out.load(Relaxed).wrapping_sub(before);
-                if others_got < bytes.max(heap.max_bytes() / 64) || races.next().is_none() {
-                    break;
-                }
-            }
-        }
-        None
+            })
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn awkward_sizes_share_a_few_cars() {
+        assert_eq!(
+            [24, 2048, 4112, 8208, 16400, 32768].map(cars_to_share),
+            [None, None, Some(2), Some(4), Some(8), None]
+        );
+        assert!((8..1 << 20).step_by(8).filter_map(cars_to_share).all(|count| count <= 20));
     }
 }

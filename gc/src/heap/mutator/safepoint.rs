@@ -11,11 +11,11 @@ use std::mem;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use trestle_barriers::{PiGuard, Ref, RegionId};
+use trestle_barriers::{PiGuard, Ref, RegionId, Tints};
 
 use super::{Mutator, NO_COLOUR};
-use crate::heap::threads::Orders;
-use crate::marking::Grey;
+use crate::heap::Orders;
+use crate::marking::{Grey, STEP_WORK};
 use crate::schedule::Request;
 use crate::statistics::Cause;
 use crate::sync::{self, Backoff};
@@ -177,16 +177,26 @@ impl Mutator {
         if self.status.take_request() && !self.exempt.load(Relaxed) {
             let (start, request) = (Instant::now(), self.heap.threads.board.latest());
             if !self.answer.is_to(request) {
-                self.obey(request);
+                self.carry_out(Orders::of(request));
+                // A thread that unlinks a list as it goes would otherwise leave the marker one node in each round.
+                if self.orders.get().run_ahead && !self.is_realtime() {
+                    self.mark_uncounted(STEP_WORK);
+                }
+                self.answer.give(request);
                 self.has_run.set(true);
                 self.record_pause(Cause::Handshake, start);
             }
         }
     }
 
-    /// Does this thread's part of a handshake. The caller is the thread itself, or holds it.
+    /// Does this thread's part of a handshake. The caller holds it.
     pub(crate) fn obey(&self, request: sync::Request) {
-        let (orders, first_scan) = (Orders::of(request), !self.orders.get().scan);
+        self.carry_out(Orders::of(request));
+        self.answer.give(request);
+    }
+
+    fn carry_out(&self, orders: Orders) {
+        let first_scan = !self.orders.get().scan;
         self.adopt(orders);
         if orders.scan && !self.is_between_releases.get() && (self.has_run.replace(false) || first_scan) {
             // Headers are left for the marker to read: a cache miss for each would lengthen the pause.
@@ -198,7 +208,6 @@ impl Mutator {
             self.pinned.borrow().iter().for_each(|&object| self.note_grey(object));
         }
         self.flush_greys();
-        self.answer.give(request);
     }
 
     /// Takes on the latest orders, for a thread that was not there to be given them. It reports no roots.
@@ -216,8 +225,9 @@ impl Mutator {
         }
     }
 
-    /// Hands what this thread has set aside to the marker.
+    /// Hands what this thread has set aside, or logged, to the marker.
     pub(super) fn flush_greys(&self) {
+        self.heap.cars.written.iter().for_each(|written| written.hand_over(self.written.take()));
         self.heap.marking.pool.push(mem::take(&mut self.greys.borrow_mut()));
     }
 
@@ -227,14 +237,24 @@ impl Mutator {
         if old.epoch != orders.epoch || (orders.moving && !old.moving) {
             self.retire_buffers();
         }
-        self.white.set(orders.shade.map_or(NO_COLOUR, |white| white as u8));
-        self.barrier.set_marking(orders.shade.is_some());
+        self.white.set(orders.shade.0.checked_ilog2().map_or(NO_COLOUR, |white| white as u8));
+        let watched = if orders.tracking { Tints::ALL } else { orders.shade };
+        self.barrier.set_marking(!watched.is_empty());
+        if let Some(written) = &self.heap.cars.written {
+            self.barrier.set_generations(orders.young(), watched, written.origin());
+        }
         self.refresh_allocation();
     }
 
     /// Runs a whole collection that starts after this call, and waits for it. A safepoint.
     pub fn collect(&self) {
         self.await_cycle(Cause::Explicit, Request::Explicit);
+    }
+
+    /// Like [`collect`](Self::collect), for when memory outside the heap has run out. It counts as a stall, and the
+    /// `last_resort` clears soft references.
+    pub fn collect_for_room(&self, last_resort: bool) {
+        self.await_cycle(Cause::Stall, if last_resort { Request::LastResort } else { Request::Fresh });
     }
 
     /// Like [`collect`](Self::collect), but the thread goes on polling, and so has the pauses of one that runs.

@@ -35,7 +35,7 @@ struct Outcome {
 
 fn simulate(world: &World, ticks: usize) -> Outcome {
     let mut pacer = Pacer::new(0, world.max, true);
-    let (mut plan, mut outcome) = (pacer.plan(), Outcome::default());
+    let (mut plan, mut outcome) = (pacer.plan(0), Outcome::default());
     let (mut used, mut last_assist, mut cycle) = (0, 0.0, None);
     for tick in 0..ticks {
         let settled = outcome.cycles >= WARM_UP;
@@ -65,8 +65,14 @@ fn simulate(world: &World, ticks: usize) -> Outcome {
         if progress.work as f64 >= live as f64 * WORK_PER_BYTE {
             let (allocated, duration) =
                 (used - progress.used_at_start, Duration::from_millis((tick - *began) as u64));
-            pacer.observe(Observation { live, allocated, work: progress.work, duration, stalled: false });
-            (plan, used, cycle) = (pacer.plan(), live + allocated, None);
+            pacer.observe(Observation {
+                live,
+                allocated,
+                work: progress.work,
+                duration,
+                ..Observation::NONE
+            });
+            (plan, used, cycle) = (pacer.plan(0), live + allocated, None);
             outcome.cycles += 1;
         }
     }
@@ -120,8 +126,13 @@ fn the_heap_follows_the_live_data_and_not_the_maximum() {
 fn a_promised_reclamation_rate_starts_cycles_earlier() {
     let mut pacer = Pacer::new(0, 768 * MIB, true);
     let duration = Duration::from_millis(100);
-    pacer.observe(Observation { live: 256 * MIB, allocated: MIB, work: 1 << 20, duration, stalled: false });
-    let unhurried = pacer.plan();
-    pacer.least_rate = 2000 * MIB;
-    assert!(pacer.plan().trigger < unhurried.trigger);
+    pacer.observe(Observation {
+        live: 256 * MIB,
+        allocated: MIB,
+        work: 1 << 20,
+        duration,
+        ..Observation::NONE
+    });
+    let unhurried = pacer.plan(0);
+    assert!(pacer.plan(2000 * MIB).trigger < unhurried.trigger);
 }

@@ -204,7 +204,10 @@ pub(super) static NAMES: &[Fact] = names! {
         NEXT = "next";
         DISCOVERED = "discovered";
     }
-    soft_reference = "java/lang/ref/SoftReference" {}
+    soft_reference = "java/lang/ref/SoftReference" {
+        CLOCK = "clock";
+        TIMESTAMP = "timestamp";
+    }
     weak_reference = "java/lang/ref/WeakReference" {}
     accessible = "java/lang/reflect/AccessibleObject" {
         SKIPS_CHECKS = "override";

@@ -57,7 +57,7 @@ pub fn io_vector(t: &Thread, arguments: &[Word], original: Original) -> Result<W
         return original(arguments);
     }
     let vector = io_vector::NEW.construct(t, arguments)?;
-    let free = io_vector_deallocator::NEW.construct(t, args![io_vector::MEMORY.get_raw(t, vector)])?;
+    let free = io_vector_deallocator::NEW.construct(t, args![io_vector::MEMORY.get(t, vector)])?;
     scoped_library::CLEAN_AT_EXIT.call::<Ref>(t, args![Ref::NULL, vector, free])?;
     Ok(vector.into_word())
 }

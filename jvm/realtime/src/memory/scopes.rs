@@ -52,6 +52,7 @@ pub(super) fn create(t: &Thread, object: Obj, size: Size, backing: Backing) -> R
         UNCOLLECTED_BYTES.store(0, Relaxed);
         t.mutator.collect();
     }
+    t.mutator.heap().fix(object.raw());
     t.mutator.keep_alive(object.raw());
     let created = scope::create(object.raw(), size, backing).or_else(|error| {
         if t.mutator.barrier().is_no_heap() {

@@ -233,6 +233,12 @@ impl Class {
         self.bytes.as_ref().map(|bytes| FxBuildHasher.hash_one(bytes))
     }
 
+    /// About the bytes that the class takes outside the heap: its file, that file parsed, and its members.
+    pub fn metadata_bytes(&self) -> usize {
+        let file = self.bytes.as_ref().map_or(0, |bytes| bytes.len());
+        size_of::<Self>() + 2 * file + size_of_val(self.methods()) + size_of_val(self.fields())
+    }
+
     /// The declared methods, in the order of the class file.
     #[inline]
     pub fn methods(&self) -> &[Method] {

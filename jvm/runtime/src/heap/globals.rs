@@ -54,6 +54,7 @@ pub fn add(t: &Thread, object: Ref, hold: Hold) -> usize {
     if object.is_null() {
         return 0;
     }
+    t.mutator.heap().fix(object);
     if hold == Hold::Strong {
         t.mutator.keep_alive(object);
     }

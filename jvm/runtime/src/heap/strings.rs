@@ -151,7 +151,10 @@ fn find_or_add<'t>(t: &'t Thread, bytes: &[u8], coder: i8, candidate: Option<Obj
         .find(|&it| with_contents(t, it, |its_bytes, its_coder| (its_bytes, its_coder) == (bytes, coder)))
     {
         Some(found) => Some(t.keep(found)),
-        None => candidate.inspect(|string| shard.entry(hash).or_default().push(string.raw())),
+        None => candidate.inspect(|string| {
+            t.mutator.heap().fix(string.raw());
+            shard.entry(hash).or_default().push(string.raw());
+        }),
     }
 }
 

@@ -73,7 +73,10 @@ wanted! {
         field NEXT: Ref;
         field DISCOVERED: Ref;
     }
-    mod soft_reference {}
+    mod soft_reference {
+        field CLOCK: i64;
+        field TIMESTAMP: i64;
+    }
     mod weak_reference {}
     mod final_reference {}
     mod phantom_reference {}

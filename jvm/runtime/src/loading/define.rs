@@ -11,6 +11,7 @@ use super::{MirrorData, constraints, unload};
 use crate::class::{Blueprint, Class, Hidden, Kept, Loader, Specials};
 use crate::exception::{Exception, Refusal, Result};
 use crate::known::KnownClass;
+use crate::outside::Gauge;
 use crate::thread::Thread;
 use crate::vm::vm;
 use crate::{access, areas, known};
@@ -38,6 +39,9 @@ impl Loader {
     /// Defines a class. Its mirror is left rooted in the caller's scope.
     pub fn define<'t>(&self, t: &'t Thread, definition: Definition) -> Result<&'t Class> {
         t.check_machine_stack()?;
+        if !self.is_boot() {
+            unload::make_room(t)?;
+        }
         let Definition { name, bytes, source, hidden, mirror } = definition;
         let blueprint = self.parse(bytes, name, hidden.is_some()).map_err(|refusal| refusal.throw(t))?;
         let own_name: Box<Mutf8> = name.unwrap_or(blueprint.file().name).into();
@@ -61,6 +65,7 @@ impl Loader {
                     .map(|class| Kept::new(class).lend())
             };
             let class = built.map_err(|refusal| refusal.throw(t))?;
+            unload::weigh(class, Gauge::add);
             class.make_mirror(t, mirror)?;
             match hidden {
                 Some(Hidden { nest_host, is_strong }) => {

@@ -69,7 +69,9 @@ impl Loader {
         let role = roles.iter().find(|(class, _)| class.is(object.class())).map_or(other, |&(_, role)| role);
         let name = known::class_loader::NAME_AND_ID.get(t, object).map(|name| strings::to_rust(t, name));
         let name = name.unwrap_or_else(|| object.class().to_string());
-        Loader::new(name, object.raw(), role, known::class_loader::UNNAMED_MODULE.get_raw(t, object))
+        let unnamed_module = known::class_loader::UNNAMED_MODULE.get_raw(t, object);
+        [object.raw(), unnamed_module].into_iter().for_each(|kept| vm().heap.fix(kept));
+        Loader::new(name, object.raw(), role, unnamed_module)
     }
 
     /// Whether the format and code of its classes are to be checked.

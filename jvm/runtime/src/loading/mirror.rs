@@ -14,6 +14,7 @@ use crate::exception::Result;
 use crate::handle::Obj;
 use crate::known::KnownField;
 use crate::thread::Thread;
+use crate::vm::vm;
 use crate::{areas, known};
 
 /// What the definer of a class wants its mirror to hold.
@@ -56,7 +57,7 @@ impl Class {
         unsafe { Obj::held_elsewhere(self.mirror()) }.expect("a class has its mirror before it is published")
     }
 
-    /// Keeps an object alive for as long as the class is.
+    /// Keeps an object alive, and in its place, for as long as the class is.
     pub fn retain(&self, t: &Thread, object: Ref) -> Result<()> {
         if object.region() == RegionId::HEAP {
             keep_with(t, self.mirror_object(), &known::class::KEPT, object)
@@ -101,6 +102,7 @@ impl Class {
         self.in_own_area(t, || {
             let mirror = t.new_object_with_tail(known::class::CLASS.get(t), self.statics())?;
             known::class::VM_CLASS.set(t, mirror, std::ptr::from_ref(self).expose_provenance());
+            vm().heap.fix(mirror.raw());
             self.hub().mirror.store(mirror.raw().address(), Ordering::Relaxed);
             if !self.is_permanent {
                 self.hub().shape.set_keeper(mirror.raw());
@@ -115,9 +117,10 @@ impl Class {
     }
 }
 
-/// Makes `object` reachable from `owner`, by adding it to the list that `list` heads.
+/// Makes `object` reachable from `owner`, by adding it to the list that `list` heads, and keeps it from moving.
 pub fn keep_with(t: &Thread, owner: Obj, list: &KnownField<Ref>, object: Ref) -> Result<()> {
     const NEXT: usize = ARRAY_DATA_OFFSET + size_of::<Ref>();
+    vm().heap.fix(object);
     t.scope(|t| {
         // SAFETY: the caller has it from a root, and no safepoint has come since.
         unsafe { t.root(object) };

@@ -21,6 +21,7 @@ impl Module {
     /// Ties the module to its object, which its loader must keep alive.
     pub fn bind(&self, t: &Thread, object: Obj) -> Result<()> {
         known::module::VM_MODULE.set(t, object, std::ptr::from_ref(self).expose_provenance());
+        t.mutator.heap().fix(object.raw());
         self.object.get_or_init(|| object.raw());
         let waiting = std::mem::take(&mut self.relations.lock().waiting);
         waiting.into_iter().try_for_each(|class| self.adopt(t, &class))

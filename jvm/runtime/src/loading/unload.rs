@@ -11,6 +11,10 @@ use trestle_barriers::{PiMutex, Ref};
 use super::constraints;
 use super::loader::LOADERS;
 use crate::class::{Class, Kept, Loader};
+use crate::exception::{Exception, Result};
+use crate::outside::{Gauge, METADATA};
+use crate::thread::Thread;
+use crate::vm::vm;
 
 static UNLOADABLE: PiMutex<Vec<Kept<Class>>> = PiMutex::new(Vec::new());
 static LOADED_COUNT: AtomicU64 = AtomicU64::new(0);
@@ -24,6 +28,29 @@ pub fn watch_for_unloading(class: &Class) {
 
 pub(super) fn count_loaded() {
     LOADED_COUNT.fetch_add(1, Ordering::Relaxed);
+}
+
+/// Adds a class to the metadata that is counted, or removes it.
+pub(super) fn weigh(class: &Class, change: fn(&Gauge, usize)) {
+    if !class.is_array() && !class.loader().is_boot() {
+        change(&METADATA, class.metadata_bytes());
+    }
+}
+
+/// Unloads what it must for the metadata to be below its limit, or throws `OutOfMemoryError`. A safepoint.
+pub(super) fn make_room(t: &Thread) -> Result<()> {
+    const MESSAGE: &str = "Metaspace";
+    let is_full = || vm().settings.max_metadata.is_some_and(|limit| METADATA.level() >= limit);
+    for last_resort in [false, true] {
+        if is_full() && !t.mutator.barrier().is_no_heap() {
+            t.mutator.collect_for_room(last_resort);
+        }
+    }
+    if is_full() {
+        vm().layers.observer.heap_exhausted(t, MESSAGE);
+        return Err(t.throw(Exception::OutOfMemory, MESSAGE));
+    }
+    Ok(())
 }
 
 /// How many classes have been loaded, and how many of them unloaded.
@@ -47,6 +74,7 @@ impl Unloaded {
         if !loaders.is_empty() {
             constraints::forget(is_dead);
         }
+        classes.iter().for_each(|class| weigh(class, Gauge::remove));
         let declared = classes.iter().filter(|class| !class.is_array()).count();
         UNLOADED_COUNT.fetch_add(declared as u64, Ordering::Relaxed);
         Unloaded { classes, loaders }

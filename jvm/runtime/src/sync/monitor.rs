@@ -20,6 +20,7 @@ use trestle_barriers::{Lock, PiMutex, Ref};
 
 use super::word::{self, LockWord};
 use crate::thread::{Doorbell, ThreadId};
+use crate::vm::vm;
 
 /// The low bits of a tenancy count the users; the rest are the object's address.
 const USER_BITS: u32 = 16;
@@ -187,6 +188,7 @@ impl Monitor {
 
     /// Changes the ceiling and returns the old one. The caller is the owner.
     pub(super) fn set_ceiling(&self, object: Ref, ceiling: u8) -> u8 {
+        vm().heap.fix(object);
         let _settled = POOL.lock();
         let old = self.ceiling.swap(ceiling, Relaxed);
         self.change_users(object, |users| Some(users + u64::from(ceiling != 0) - u64::from(old != 0)));

@@ -7,6 +7,7 @@ use trestle_barriers::Ref;
 use trestle_os::{machine, malloc};
 use trestle_runtime::exception::Result;
 use trestle_runtime::handle::Obj;
+use trestle_runtime::outside::RAW_MEMORY;
 use trestle_runtime::thread::Thread;
 
 use super::This;
@@ -14,12 +15,22 @@ use super::This;
 /// Null if there is no memory.
 pub(crate) fn reallocate(_: &Thread, _: This, block: *mut c_void, bytes: usize) -> *const c_void {
     // SAFETY: the Java caller answers for the block.
-    unsafe { malloc::realloc(block, bytes) }
+    unsafe {
+        let (before, resized) = (malloc::usable_size(block), malloc::realloc(block, bytes));
+        if !resized.is_null() {
+            RAW_MEMORY.remove(before);
+            RAW_MEMORY.add(malloc::usable_size(resized));
+        }
+        resized
+    }
 }
 
 pub(crate) fn free(_: &Thread, _: This, block: *mut c_void) {
     // SAFETY: the Java caller answers for the block.
-    unsafe { malloc::free(block) }
+    unsafe {
+        RAW_MEMORY.remove(malloc::usable_size(block));
+        malloc::free(block);
+    }
 }
 
 fn raw(base: Option<Obj>) -> Ref {

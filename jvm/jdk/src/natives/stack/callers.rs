@@ -99,10 +99,8 @@ fn access_control_context(t: &Thread) -> Result<Option<Obj<'_>>> {
     let is_privileged = |method: &Method| access_controller::EXECUTE.is_named_like(method);
     let mut domains = Vec::new();
     let mut add = |class: &Class| {
-        let domain = known::class::PROTECTION_DOMAIN.get_raw(t, class.mirror_object());
-        if !domain.is_null() && domains.last() != Some(&domain) {
-            domains.push(domain);
-        }
+        let domain = known::class::PROTECTION_DOMAIN.get(t, class.mirror_object()).map(Obj::raw);
+        domains.extend(domain.filter(|domain| domains.last() != Some(domain)));
     };
     let found = walk(t, |Frame { method, .. }| {
         add(method.class());

@@ -1,0 +1,130 @@
+//! The pacer of a heap with generations.
+//!
+//! A young cycle starts when a *nursery's* worth has been allocated. That amount grows while young cycles take more
+//! than their share of the time, and shrinks again when they take little, so that memory is reused while it is
+//! still in a cache. The old objects are marked when they have doubled, or taken half of the room that was left.
+
+use super::pacer::{Controller, MIN_HEADROOM, Observation, OldAge, Plan};
+
+/// The bounds of the nursery, in bytes.
+const LEAST_NURSERY: usize = 8 << 20;
+const GREATEST_NURSERY: usize = 128 << 20;
+/// The nursery that fast allocation may have however little is live.
+const SMALL_NURSERY: usize = 32 << 20;
+/// The nursery grows while young cycles take more than one part in this many of the time.
+const BUSY: u32 = 20;
+/// It shrinks while they take less than one part in this many.
+const IDLE: u32 = 200;
+
+/// Sizes are in bytes.
+pub(super) struct Generations {
+    floor: usize,
+    /// The use that no plan goes beyond.
+    limit: usize,
+    /// What the last full cycle left.
+    live: usize,
+    nursery: usize,
+    /// What the program is expected to allocate during a cycle. It rises at once and falls slowly.
+    runway: usize,
+    last: Observation,
+}
+
+impl Generations {
+    pub(super) fn new(floor: usize, max: usize) -> Self {
+        let nursery = (floor / 4).clamp(MIN_HEADROOM, GREATEST_NURSERY);
+        let runway = nursery.min(max) / 8;
+        Self { floor, limit: max - max / 32, live: 0, nursery, runway, last: Observation::NONE }
+    }
+
+    /// How much the old objects may grow before they are marked.
+    fn growth(&self) -> usize {
+        let wanted = self.live.max(MIN_HEADROOM).max(self.floor.saturating_sub(self.live + self.nursery));
+        wanted.min(self.limit.saturating_sub(self.live) / 2)
+    }
+}
+
+impl Controller for Generations {
+    fn observe(&mut self, cycle: Observation) {
+        let decayed = if cycle.stalled { self.runway * 2 } else { self.runway - self.runway / 8 };
+        self.runway = cycle.allocated.max(decayed).min(self.limit);
+        self.last = cycle;
+        if !cycle.is_young {
+            self.live = cycle.live;
+        } else if cycle.duration * BUSY > cycle.interval {
+            self.nursery += self.nursery / 2;
+        } else if cycle.duration * IDLE < cycle.interval {
+            self.nursery -= self.nursery / 8;
+        }
+        let greatest = self.live.max(self.floor / 4).clamp(SMALL_NURSERY, GREATEST_NURSERY);
+        self.nursery = self.nursery.clamp(LEAST_NURSERY, greatest);
+    }
+
+    fn plan(&self, least_rate: usize) -> Plan {
+        let Observation { live: old, allocated, work, duration, .. } = self.last;
+        let runway = self.runway.max((least_rate as f64 * duration.as_secs_f64()) as usize).min(self.limit);
+        let room = self.limit.saturating_sub(old + allocated);
+        let allowance = self.nursery.min(room.saturating_sub(2 * runway).max(room / 16));
+        let trigger = old + allocated + allowance;
+        let size = (self.live + self.growth() + self.nursery).max(trigger + runway);
+        let goal = size.max(self.floor).min(self.limit);
+        let deadline = (goal + goal.saturating_sub(old)).min(self.limit);
+        // Until a cycle has been seen, everything may be alive and made of small objects.
+        let work = if work == 0 { trigger / 16 } else { work + work / 8 };
+        Plan { trigger, goal, deadline, work }
+    }
+
+    fn old_age(&self) -> OldAge {
+        let grown = self.last.live.saturating_sub(self.live);
+        match self.growth() {
+            growth if grown < growth => OldAge::Content,
+            growth if grown < (2 * growth).min(self.limit.saturating_sub(self.live) / 4 * 3) => OldAge::Due,
+            _ => OldAge::Overdue,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    const MIB: usize = 1 << 20;
+
+    fn cycle(is_young: bool, live: usize, micros: u64) -> Observation {
+        let (duration, interval) = (Duration::from_micros(micros), Duration::from_millis(10));
+        Observation {
+            live: live * MIB,
+            allocated: MIB,
+            work: 1000,
+            duration,
+            interval,
+            is_young,
+            stalled: false,
+        }
+    }
+
+    #[test]
+    fn the_nursery_follows_the_cost_of_young_cycles_and_not_the_live_data() {
+        for live in [300, 3000] {
+            let mut pacer = Generations::new(0, 3 * live * MIB);
+            pacer.observe(cycle(false, live, 9000));
+            for (micros, nursery) in [(2000, GREATEST_NURSERY), (10, LEAST_NURSERY)] {
+                (0..40).for_each(|_| pacer.observe(cycle(true, live, micros)));
+                assert_eq!(pacer.plan(0).trigger, (live + 1) * MIB + nursery);
+            }
+        }
+    }
+
+    #[test]
+    fn old_objects_are_marked_before_they_fill_the_heap() {
+        let mut pacer = Generations::new(0, 1024 * MIB);
+        pacer.observe(cycle(false, 600, 9000));
+        let ages = [700, 800, 900, 980].map(|old| {
+            pacer.observe(cycle(true, old, 100));
+            assert!(pacer.plan(0).trigger < 992 * MIB);
+            pacer.old_age()
+        });
+        assert_eq!(ages, [OldAge::Content, OldAge::Due, OldAge::Overdue, OldAge::Overdue]);
+    }
+}
