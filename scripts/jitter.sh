@@ -66,6 +66,7 @@ floor_row 1000
 row "1 ms thread, no churn" "$@" Lateness "$seconds" realtime idle
 row "1 ms thread, churn" "$@" Lateness "$seconds" realtime churn
 row "the same on one processor" taskset --cpu-list 0 "$@" Lateness "$seconds" realtime churn
+row "1 ms thread, while the heap is compacted" "$@" Lateness "$seconds" realtime scatter
 set -- "$peer" -cp "$classes" -Xms256m -Xmx256m -XX:+AlwaysPreTouch -XX:+UseZGC Lateness "$seconds" plain churn
 row "1 ms thread, churn, on the ZGC of $("$peer" --full-version | sed 's/.* \([0-9]*\).*/JDK \1/')" "$@"
 row "the same on one processor" taskset --cpu-list 0 "$@"

@@ -21,7 +21,10 @@ impl Clock {
     /// Its reading. That of a thread which has ended is zero.
     #[inline]
     pub fn now(self) -> Duration {
-        self.id().now().map_or(Duration::ZERO, Duration::from)
+        let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+        // SAFETY: it writes only `time`. The call is bare, as `System.nanoTime` would feel `nix`'s checks.
+        unsafe { libc::clock_gettime(self.id().as_raw(), &raw mut time) };
+        Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
     }
 
     /// Its smallest step.

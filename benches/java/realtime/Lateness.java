@@ -12,7 +12,10 @@ import javax.realtime.RelativeTime;
 /**
  * How late a 1 ms periodic thread is released while another thread keeps replacing a 64 MiB live set.
  *
- * <p>Usage: {@code Lateness SECONDS realtime|plain churn|idle}. A plain thread, which any JVM can run, gives
+ * <p>Usage: {@code Lateness SECONDS realtime|plain churn|scatter|idle}. With {@code scatter} the other thread
+ * fragments the heap, so that it has to be compacted again and again.
+ *
+ * <p>A plain thread, which any JVM can run, gives
  * itself the same priority with {@code chrt}, and parks until each release.
  */
 public final class Lateness {
@@ -27,6 +30,7 @@ public final class Lateness {
     private static final Delays DELAYS = new Delays();
     private static int releases;
     private static long first;
+    private static byte[] lastPayload;
 
     private record Link(Link next, byte[] payload) {}
 
@@ -43,8 +47,24 @@ public final class Lateness {
         for (int i = 0; args[2].equals("churn") && periodic.isAlive(); i = (i + 1) % CHAINS) {
             live[i] = chain();
         }
+        while (args[2].equals("scatter") && periodic.isAlive()) {
+            scatter();
+        }
         periodic.join();
         System.out.println(DELAYS);
+    }
+
+    /** Leaves a small survivor in each line of most of the free memory, and then wants half of that room at once. */
+    private static void scatter() {
+        Runtime runtime = Runtime.getRuntime();
+        int room = (int) (runtime.maxMemory() - (long) CHAINS * LINKS * 256) / 5 * 4;
+        Link kept = null;
+        for (int i = 0; i < room / 128; i++) {
+            kept = new Link(kept, null);
+            lastPayload = new byte[88];
+        }
+        lastPayload = new byte[room / 2];
+        java.lang.ref.Reference.reachabilityFence(kept);
     }
 
     private static Link chain() {

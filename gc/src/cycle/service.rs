@@ -132,6 +132,7 @@ impl<'a> Service<'a> {
             allocated,
             work,
             duration,
+            marked: heap.marking.bytes(),
             stalled: reason == Reason::Exhaustion,
             is_young: cycle.is_young,
             interval: end - mem::replace(&mut self.last_end, end),

@@ -8,7 +8,7 @@ use super::pacer::{Controller, MIN_HEADROOM, Observation, OldAge, Plan};
 
 /// The bounds of the nursery, in bytes.
 const LEAST_NURSERY: usize = 8 << 20;
-const GREATEST_NURSERY: usize = 128 << 20;
+const GREATEST_NURSERY: usize = 64 << 20;
 /// The nursery that fast allocation may have however little is live.
 const SMALL_NURSERY: usize = 32 << 20;
 /// The nursery grows while young cycles take more than one part in this many of the time.
@@ -26,14 +26,16 @@ pub(super) struct Generations {
     nursery: usize,
     /// What the program is expected to allocate during a cycle. It rises at once and falls slowly.
     runway: usize,
+    /// What the last cycle added to the old objects, if it was a young one.
+    promoted: usize,
     last: Observation,
 }
 
 impl Generations {
     pub(super) fn new(floor: usize, max: usize) -> Self {
-        let nursery = (floor / 4).clamp(MIN_HEADROOM, GREATEST_NURSERY);
+        let nursery = (floor / 16).clamp(MIN_HEADROOM, GREATEST_NURSERY);
         let runway = nursery.min(max) / 8;
-        Self { floor, limit: max - max / 32, live: 0, nursery, runway, last: Observation::NONE }
+        Self { floor, limit: max - max / 32, live: 0, nursery, runway, promoted: 0, last: Observation::NONE }
     }
 
     /// How much the old objects may grow before they are marked.
@@ -47,6 +49,7 @@ impl Controller for Generations {
     fn observe(&mut self, cycle: Observation) {
         let decayed = if cycle.stalled { self.runway * 2 } else { self.runway - self.runway / 8 };
         self.runway = cycle.allocated.max(decayed).min(self.limit);
+        self.promoted = if cycle.is_young { cycle.live.saturating_sub(self.last.live) } else { 0 };
         self.last = cycle;
         if !cycle.is_young {
             self.live = cycle.live;
@@ -55,19 +58,27 @@ impl Controller for Generations {
         } else if cycle.duration * IDLE < cycle.interval {
             self.nursery -= self.nursery / 8;
         }
-        let greatest = self.live.max(self.floor / 4).clamp(SMALL_NURSERY, GREATEST_NURSERY);
+        let greatest = self.live.max(self.floor / 16).clamp(SMALL_NURSERY, GREATEST_NURSERY);
         self.nursery = self.nursery.clamp(LEAST_NURSERY, greatest);
     }
 
     fn plan(&self, least_rate: usize) -> Plan {
-        let Observation { live: old, allocated, work, duration, .. } = self.last;
+        let Observation { live: old, allocated, work, marked, duration, .. } = self.last;
         let runway = self.runway.max((least_rate as f64 * duration.as_secs_f64()) as usize).min(self.limit);
         let room = self.limit.saturating_sub(old + allocated);
-        let allowance = self.nursery.min(room.saturating_sub(2 * runway).max(room / 16));
+        let is_overdue = self.old_age() == OldAge::Overdue;
+        let spare = if is_overdue { 0 } else { room.saturating_sub(2 * runway) };
+        let allowance = self.nursery.min(spare.max(room / 16));
         let trigger = old + allocated + allowance;
         let size = (self.live + self.growth() + self.nursery).max(trigger + runway);
         let goal = size.max(self.floor).min(self.limit);
-        let deadline = (goal + goal.saturating_sub(old)).min(self.limit);
+        // What a cycle allocates stays until the next has ended, which needs room too.
+        let deadline = (goal + goal.saturating_sub(old)).min(trigger + (room - allowance) / 3 * 2);
+        let work = if is_overdue {
+            (work as f64 * (self.live.max(old / 2) as f64 / marked.max(1) as f64).max(1.0)) as usize
+        } else {
+            work
+        };
         // Until a cycle has been seen, everything may be alive and made of small objects.
         let work = if work == 0 { trigger / 16 } else { work + work / 8 };
         Plan { trigger, goal, deadline, work }
@@ -76,6 +87,10 @@ impl Controller for Generations {
     fn old_age(&self) -> OldAge {
         let grown = self.last.live.saturating_sub(self.live);
         match self.growth() {
+            // While most objects survive, young cycles leave no time between them, and make no room.
+            growth if self.promoted > self.nursery.min(growth) / 2 && grown + self.promoted >= growth => {
+                OldAge::Overdue
+            }
             growth if grown < growth => OldAge::Content,
             growth if grown < (2 * growth).min(self.limit.saturating_sub(self.live) / 4 * 3) => OldAge::Due,
             _ => OldAge::Overdue,
@@ -97,6 +112,7 @@ mod tests {
             live: live * MIB,
             allocated: MIB,
             work: 1000,
+            marked: MIB,
             duration,
             interval,
             is_young,
@@ -121,7 +137,7 @@ mod tests {
         let mut pacer = Generations::new(0, 1024 * MIB);
         pacer.observe(cycle(false, 600, 9000));
         let ages = [700, 800, 900, 980].map(|old| {
-            pacer.observe(cycle(true, old, 100));
+            [old - 1, old].into_iter().for_each(|old| pacer.observe(cycle(true, old, 100)));
             assert!(pacer.plan(0).trigger < 992 * MIB);
             pacer.old_age()
         });

@@ -31,6 +31,8 @@ pub(crate) struct Observation {
     pub allocated: usize,
     /// The work that it did.
     pub work: usize,
+    /// The bytes that this work went over.
+    pub marked: usize,
     pub duration: Duration,
     /// Whether a thread had run out of memory, so that `allocated` understates the demand.
     pub stalled: bool,
@@ -45,6 +47,7 @@ impl Observation {
         live: 0,
         allocated: 0,
         work: 0,
+        marked: 0,
         duration: Duration::ZERO,
         stalled: false,
         is_young: false,

@@ -181,9 +181,24 @@ impl Cars {
     pub(crate) fn claim_recyclable(&self, bytes: usize, surely: bool) -> Option<Claim> {
         let lines = bytes.div_ceil(LINE_SIZE);
         let order = if surely { lines.next_power_of_two() } else { lines }.ilog2() as usize;
-        let car = self.recyclable.iter().skip(order).find_map(Bitmap::take_first)?;
+        self.recyclable.iter().skip(order).find_map(Bitmap::take_first).map(|car| self.claim_listed(car))
+    }
+
+    /// Claims a car for small objects that soon die, for which each hole is a slow path. So the longest holes come
+    /// first, and before short ones a free car, if the heap is within `size` bytes and large objects have plenty left.
+    pub(crate) fn claim_roomy(&self, size: usize) -> Option<Claim> {
+        let (short, long) = self.recyclable.split_at(ORDERS - 2);
+        let claim = |car| self.claim_listed(car);
+        let has_plenty =
+            || self.free_bytes() > self.capacity() / 4 && self.capacity() - self.free_bytes() < size;
+        let car = long.iter().find_map(Bitmap::take_first).map(claim);
+        let car = car.or_else(|| has_plenty().then(|| self.claim_free())?);
+        car.or_else(|| short.iter().rev().find_map(Bitmap::take_first).map(claim))
+    }
+
+    fn claim_listed(&self, car: usize) -> Claim {
         self.unlist(car);
-        Some(Claim { car, count: 1, holes: self.lines.holes(car), is_blank: false })
+        Claim { car, count: 1, holes: self.lines.holes(car), is_blank: false }
     }
 
     fn unlist(&self, car: usize) {

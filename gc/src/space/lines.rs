@@ -60,6 +60,12 @@ impl Holes {
         Self(!self.0)
     }
 
+    /// Where the first hole is, in bytes from the start of the car.
+    #[inline]
+    pub(crate) fn start(self) -> Option<usize> {
+        (self.0 != 0).then(|| self.0.trailing_zeros() as usize * LINE_SIZE)
+    }
+
     pub(super) fn lines(self) -> usize {
         self.0.count_ones() as usize
     }

@@ -101,6 +101,7 @@ fn pauses(pauses: &Pauses) -> Value {
 fn cycle(cycle: &CycleRecord) -> Value {
     json!({
         "cycle": cycle.number,
+        "young": cycle.is_young,
         "start_ms": millis(cycle.start),
         "end_ms": millis(cycle.start + cycle.duration),
         "used_before": cycle.used_before,

@@ -105,6 +105,10 @@ impl Process {
             stdout: read_back(stdout)?,
             stderr: read_back(stderr)?,
             elapsed,
+            processor_time: [usage.ru_utime, usage.ru_stime]
+                .map(|time| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000))
+                .iter()
+                .sum(),
             peak_memory: usage.ru_maxrss as u64 * 1024,
         })
     }
@@ -187,6 +191,8 @@ pub struct Outcome {
     pub stderr: String,
     /// Wall time from start to exit.
     pub elapsed: Duration,
+    /// The time that its threads ran.
+    pub processor_time: Duration,
     /// Its largest resident set, in bytes.
     pub peak_memory: u64,
 }

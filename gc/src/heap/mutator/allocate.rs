@@ -26,10 +26,11 @@ pub struct OutOfMemory {
 }
 
 impl Mutator {
-    /// A zeroed instance, if the buffer at hand has room for it. Not a safepoint.
+    /// A zeroed instance, if the cars at hand have room for it. Not a safepoint.
     #[inline]
     pub fn try_allocate(&self, shape: &Shape) -> Option<Ref> {
-        self.bump(shape, shape.size()).map(|address| self.stamp(address, shape))
+        let address = self.bump(shape, shape.size()).or_else(|| self.bump_elsewhere(shape, shape.size()))?;
+        Some(self.stamp(address, shape))
     }
 
     /// A zeroed array, if the cars at hand have room for it. Not a safepoint.

@@ -1,9 +1,14 @@
 //! Bump buffers, and the lanes that lead them from hole to hole.
 
-use std::cell::Cell;
+use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
 use crate::space::{Cars, Claim, Epoch, zero};
+
+const CACHE_LINE: usize = 64;
+/// How many cache lines of the next hole are fetched while this one is filled. The processor cannot guess where it is.
+const PREFETCHED: usize = 8;
 
 /// Zeroed memory that belongs to one thread.
 #[derive(Default)]
@@ -75,7 +80,7 @@ impl Buffer {
 #[repr(C)]
 pub(super) struct Lane {
     pub buffer: Buffer,
-    claim: Cell<Option<Claim>>,
+    claim: RefCell<Option<Claim>>,
 }
 
 impl Lane {
@@ -83,11 +88,17 @@ impl Lane {
     /// before it are passed over.
     ///
     /// Zeroing one hole at a time leaves it in the first-level cache for the objects that are about to fill it.
+    #[inline]
     pub(super) fn next_hole(&self, cars: &Cars, size: usize, epoch: Epoch) -> Option<Range<usize>> {
-        let mut claim = self.claim.get()?;
-        let hole = claim.holes.find(|hole| hole.len() >= size);
-        self.claim.set(Some(claim));
-        let (car, hole) = (Cars::address(claim.car), hole?);
+        let mut claim = self.claim.borrow_mut();
+        let claim = claim.as_mut()?;
+        let (car, hole) = (Cars::address(claim.car), claim.holes.find(|hole| hole.len() >= size)?);
+        if let Some(next) = claim.holes.start() {
+            // SAFETY: a prefetch cannot fault.
+            (0..PREFETCHED).for_each(|line| unsafe {
+                _mm_prefetch::<_MM_HINT_T0>((car + next + line * CACHE_LINE) as *const i8)
+            });
+        }
         // A car can be claimed between marking and its sweep.
         cars.salts.clear(claim.car, hole.clone());
         cars.lines.mark_hole(claim.car, hole.clone(), epoch);
@@ -100,7 +111,7 @@ impl Lane {
     }
 
     pub(super) fn has_holes(&self) -> bool {
-        self.claim.get().is_some_and(|mut claim| claim.holes.next().is_some())
+        self.claim.borrow().as_ref().is_some_and(|claim| claim.holes.start().is_some())
     }
 
     /// Gives up the car, if any, for another, if any.

@@ -80,9 +80,11 @@ impl Mutator {
             lane.change_car(cars, Some(claim?));
             self.place_in_next_hole(lane, size)
         };
+        let wants_room = size <= LINE_SIZE && self.orders.get().tint.is_young();
+        let roomy = wants_room.then(|| place_in(cars.claim_roomy(self.heap.pacing.goal()))).flatten();
         let recycled =
-            [false, true].into_iter().find_map(|surely| place_in(cars.claim_recyclable(size, surely)));
-        recycled.or_else(|| self.place_in_run(size)).or_else(|| place_in(cars.claim_free()))
+            || [false, true].into_iter().find_map(|surely| place_in(cars.claim_recyclable(size, surely)));
+        roomy.or_else(recycled).or_else(|| self.place_in_run(size)).or_else(|| place_in(cars.claim_free()))
     }
 
     /// Room in consecutive cars, for an object whose like would waste much of a car each. They share the run.

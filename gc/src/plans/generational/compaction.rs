@@ -5,11 +5,11 @@
 //! enough to move the objects of a car or two and mend their slots. A car stays if anything else refers into it: a
 //! root, a slot outside the heap, or the VM, which [fixes](crate::Heap::fix) such objects.
 
-use std::collections::HashMap;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
-use std::{ptr, thread};
+use std::{hint, ptr, thread};
 
+use rustc_hash::FxHashMap;
 use trestle_barriers::layout::CAR_SIZE;
 use trestle_barriers::object::REF_SIZE;
 use trestle_barriers::{NoHeapChecks, Ref, RegionId};
@@ -28,7 +28,7 @@ const SPARSE: usize = CAR_SIZE / 4 * 3;
 /// Each round has the cars that the last one freed to move objects into, so a few are enough.
 const MOST_ROUNDS: usize = 12;
 /// The slots that are mended in one stop, beyond which no further car is begun. A car counts as a few itself.
-const STEP_SLOTS: usize = 256;
+const STEP_SLOTS: usize = 128;
 const SLOTS_PER_CAR: usize = 16;
 
 /// Runs full cycles, which compact the heap for as long as that frees a fair part of it.
@@ -82,11 +82,16 @@ fn evacuate(cycle: &mut Cycle<'_>, survey: &Survey, leaving: Vec<usize>) {
     let mut left = leaving.iter().copied().filter(|&car| survey.is_leaving(car)).peekable();
     while left.peek().is_some() {
         evacuation.sort_slots(|| cycle.yield_step());
+        let mut is_anyone_busy = heap.threads.realtime.load(Relaxed) > 0;
+        heap.threads.for_each(|mutator| is_anyone_busy |= !mutator.is_safe());
+        evacuation.warm_up(left.clone());
         let start = Instant::now();
         cycle.with_world_stopped(Cause::Compaction, |cycle| {
             evacuation.step(cycle, start.elapsed(), &mut left)
         });
-        thread::sleep(start.elapsed());
+        if is_anyone_busy {
+            thread::sleep(start.elapsed());
+        }
     }
     leaving.iter().for_each(|&car| survey.hold(Ref::from_address(Cars::address(car))));
     cycle.tell(|orders| Orders { tracking: false, ..orders });
@@ -99,9 +104,9 @@ struct Evacuation<'a> {
     heap: &'a Heap,
     survey: &'a Survey,
     /// For each leaving car, the slots that have referred into it.
-    slots: HashMap<usize, Vec<usize>>,
+    slots: FxHashMap<usize, Vec<usize>>,
     /// The new places of the objects of the car in hand.
-    forwarded: HashMap<Ref, Ref>,
+    forwarded: FxHashMap<Ref, Ref>,
     plain: Destination<'a>,
     hashed: Destination<'a>,
     written: Entries,
@@ -132,6 +137,19 @@ impl<'a> Evacuation<'a> {
     fn file(&mut self, slot: usize) {
         if let Some(car) = self.survey.leaving_car_of(read(slot).get()) {
             self.slots.entry(car).or_default().push(slot);
+        }
+    }
+
+    /// Takes the cache misses of the next step while the program still runs.
+    fn warm_up(&self, cars: impl Iterator<Item = usize>) {
+        let slots = cars.take(STEP_SLOTS / SLOTS_PER_CAR).filter_map(|car| self.slots.get(&car)).flatten();
+        for object in slots
+            .take(4 * STEP_SLOTS)
+            .map(|&slot| read(slot).get())
+            .filter(|it| it.region() == RegionId::HEAP)
+        {
+            // SAFETY: what the slot holds was alive in this cycle.
+            hint::black_box(unsafe { object.header() }.tint());
         }
     }
 

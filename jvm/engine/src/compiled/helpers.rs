@@ -60,6 +60,14 @@ pub unsafe extern "C" fn allocate(t: &Thread) -> Outcome {
     let [hub, length] = [0, 1].map(|number| t.compiled().arguments[number].get());
     // SAFETY: see the module's comment.
     let class = unsafe { class(hub) };
+    let (shape, mutator) = (&class.hub().shape, &t.mutator);
+    let at_hand = match u32::try_from(length.int()) {
+        _ if !shape.is_array() => mutator.try_allocate(shape),
+        length => length.ok().and_then(|length| mutator.try_allocate_array(shape, length)),
+    };
+    if let Some(object) = at_hand {
+        return Ok(object.into_word()).into();
+    }
     t.scope(|t| {
         let object = if class.is_array() { t.new_array(class, length.int()) } else { t.new_object(class) };
         object.map(IntoWord::into_word)
