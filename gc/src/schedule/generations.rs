@@ -70,10 +70,13 @@ impl Controller for Generations {
         let spare = if is_overdue { 0 } else { room.saturating_sub(2 * runway) };
         let allowance = self.nursery.min(spare.max(room / 16));
         let trigger = old + allocated + allowance;
-        let size = (self.live + self.growth() + self.nursery).max(trigger + runway);
+        // None of this depends on the runway, or a starved collector would let the heap swell without end.
+        let least_room = (2 * self.nursery).max(if is_overdue { old / 2 } else { 0 });
+        let size = (self.live + self.growth() + self.nursery).max(old + least_room);
         let goal = size.max(self.floor).min(self.limit);
+        let generous = (goal + goal.saturating_sub(old)).max(trigger + self.nursery);
         // What a cycle allocates stays until the next has ended, which needs room too.
-        let deadline = (goal + goal.saturating_sub(old)).min(trigger + (room - allowance) / 3 * 2);
+        let deadline = generous.min(trigger + (room - allowance) / 3 * 2);
         let work = if is_overdue {
             (work as f64 * (self.live.max(old / 2) as f64 / marked.max(1) as f64).max(1.0)) as usize
         } else {
