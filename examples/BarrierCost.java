@@ -5,7 +5,7 @@ import javax.realtime.ImmortalMemory;
  *
  * <pre>
  * for mode in inline call trap vectored page; do
- *     echo $mode; trestle -XX:Barrier=$mode examples/BarrierCost.java
+ *     echo $mode; trestle -XX:GC=tricolor -XX:Barrier=$mode examples/BarrierCost.java
  * done
  * </pre>
  */

@@ -1,11 +1,9 @@
-//! The list of plans. The default is the first that works with the barrier mode.
+//! The list of plans. The first works with every barrier, and so is the one in `Config::default`.
 
 /// Gives the macro `$consumer` each plan's variant of `CollectorKind`, and its folder, which is also its name.
 macro_rules! with_plans {
     ($consumer:ident) => {
         $consumer! {
-            /// Concurrent mark-sweep of two generations, which compacts the heap rather than run out of room.
-            Generational = generational,
             /// Concurrent mark-sweep of the whole heap, which never moves an object.
             Tricolor = tricolor,
             /// Concurrent copying between two semispaces, behind handles.
@@ -14,6 +12,8 @@ macro_rules! with_plans {
             Stw = stw,
             /// Allocation alone.
             None = none,
+            /// Concurrent mark-sweep of two generations, which compacts the heap rather than run out of room.
+            Generational = generational,
             /// The manual's example.
             Example = example if test,
         }

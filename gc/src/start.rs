@@ -48,13 +48,14 @@ impl CollectorKind {
         plans::definition(self).barrier != CollectorBarrier::None
     }
 
-    /// The default collector under a barrier mode.
+    /// The best collector under a barrier mode, for a user who has named none.
     pub fn default_under(mode: BarrierMode) -> Self {
         let barriers = trestle_barriers::Config { mode, ..Default::default() };
-        let works = |&collector: &Self| {
-            (plans::definition(collector).check)(&Config { collector, barriers, ..Config::default() }).is_ok()
+        let suits = |&collector: &Self| {
+            let plan = plans::definition(collector);
+            plan.is_preferred && (plan.check)(&Config { collector, barriers, ..Config::default() }).is_ok()
         };
-        Self::NAMES.into_iter().map(|(_, kind)| kind).find(works).unwrap_or_default()
+        Self::NAMES.into_iter().map(|(_, kind)| kind).find(suits).unwrap_or_default()
     }
 
     /// What logs call the phase that follows marking.
@@ -114,6 +115,13 @@ mod tests {
         let mut config = Config::default();
         change(&mut config);
         config.validate().unwrap_err().to_string()
+    }
+
+    #[test]
+    fn every_barrier_has_a_default_collector_that_works() {
+        let names = [BarrierMode::Inline, BarrierMode::Vectored, BarrierMode::Trap, BarrierMode::Page];
+        let names = names.map(|mode| CollectorKind::default_under(mode).name());
+        assert_eq!(names, ["generational", "generational", "tricolor", "tricolor"]);
     }
 
     #[test]

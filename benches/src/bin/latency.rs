@@ -249,7 +249,7 @@ fn fragmentation(bench: &Bench) {
 
 fn soak(bench: &Bench) {
     headings(&format!("Minute | {STALL_HEADINGS} | Resident MiB"));
-    let output = bench.run(&bench.trestle, "-Xmx512m Shifting 10 60").expect_success().stdout;
+    let output = bench.run(&bench.trestle, "-XX:GC=tricolor -Xmx512m Shifting 10 60").expect_success().stdout;
     (1..).zip(output.lines()).for_each(|(minute, line)| println!("| {minute} | {} |", cells(line)));
 }
 

@@ -29,6 +29,8 @@ pub(crate) struct Definition {
     pub barrier: CollectorBarrier,
     /// What logs call the phase that follows marking.
     pub reclaiming_phase: &'static str,
+    /// Whether it is to be chosen, where it works, by one who names none.
+    pub is_preferred: bool,
     /// Refuses the options that this plan alone cannot work with.
     pub check: fn(&Config) -> Result<(), ConfigError>,
     pub reserve: Reserve,
@@ -37,7 +39,7 @@ pub(crate) struct Definition {
 impl Definition {
     /// A plan that sweeps, and has no refusals of its own.
     const fn new(barrier: CollectorBarrier, reserve: Reserve) -> Self {
-        Self { barrier, reclaiming_phase: "Sweep", check: |_| Ok(()), reserve }
+        Self { barrier, reclaiming_phase: "Sweep", is_preferred: false, check: |_| Ok(()), reserve }
     }
 }
 

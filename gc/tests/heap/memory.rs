@@ -85,7 +85,8 @@ fn immortal_memory_has_an_end() {
 
 #[test]
 fn the_largest_heap_works_to_its_end() {
-    check(vec![Config { max_bytes: Some(16 << 30), ..Config::default() }], |t| {
+    let largest = |collector| Config { collector, max_bytes: Some(16 << 30), ..Config::default() };
+    check([CollectorKind::Generational, CollectorKind::Tricolor].map(largest).into(), |t| {
         // Untouched arrays take address space but no memory.
         (0..15).for_each(|_| _ = t.push(t.array(&BYTES, 1 << 30)));
         let last = t.push(t.array(&OBJECTS, 100_000));
@@ -105,14 +106,17 @@ fn resident_bytes() -> usize {
 #[test]
 fn a_heap_that_shrinks_gives_memory_back() {
     let roomy = |collector| Config { collector, max_bytes: Some(1 << 30), ..Config::default() };
-    check(vec![roomy(CollectorKind::Tricolor), roomy(CollectorKind::Copy)], |t| {
-        for _ in 0..256 {
-            let array = t.push(t.array(&BYTES, MIB));
-            (0..MIB / 8).step_by(512).for_each(|word| t.set_number(array, element(word), 1));
-        }
-        assert!(resident_bytes() > 256 * MIB);
-        t.roots.borrow_mut().clear();
-        (0..3).for_each(|_| t.mutator.collect());
-        assert!(resident_bytes() < 100 * MIB, "{}", resident_bytes());
-    });
+    check(
+        [CollectorKind::Generational, CollectorKind::Tricolor, CollectorKind::Copy].map(roomy).into(),
+        |t| {
+            for _ in 0..256 {
+                let array = t.push(t.array(&BYTES, MIB));
+                (0..MIB / 8).step_by(512).for_each(|word| t.set_number(array, element(word), 1));
+            }
+            assert!(resident_bytes() > 256 * MIB);
+            t.roots.borrow_mut().clear();
+            (0..3).for_each(|_| t.mutator.collect());
+            assert!(resident_bytes() < 100 * MIB, "{}", resident_bytes());
+        },
+    );
 }

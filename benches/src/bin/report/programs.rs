@@ -57,7 +57,7 @@ pub fn gcbench(vm: &Vm, effort: Effort) {
     table.publish("barriers", "predictions");
 }
 
-/// The warmed-up time of real programs under each mode, outside collections, and that of the defaults in all.
+/// The warmed-up time of real programs under each mode, outside collections, and that of `tricolor` in all.
 pub fn real_programs(vm: &Vm, effort: Effort) {
     let stw = under("stw", &MODES).into_iter().map(|options| options + " -Dmutator=true");
     let options: Vec<_> = stw.chain(under("tricolor", &["inline"])).collect();

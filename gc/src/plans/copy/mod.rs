@@ -31,6 +31,7 @@ const LARGE_BODY: usize = CAR_SIZE / 8;
 pub(super) const DEFINITION: Definition = Definition {
     barrier: CollectorBarrier::Incremental,
     reclaiming_phase: "Relocate",
+    is_preferred: false,
     check: |config| {
         let why = "-XX:Barrier=page protects objects where they lie, and -XX:GC=copy moves them";
         refuse_if(config.barriers.mode == BarrierMode::Page, why)

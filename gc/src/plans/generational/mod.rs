@@ -37,6 +37,7 @@ const STRESS: [Extent; 8] = {
 const STRESSED_WORK: usize = 4 * STEP_WORK;
 
 pub(super) const DEFINITION: Definition = Definition {
+    is_preferred: true,
     check: |config| {
         let mode = config.barriers.mode;
         let why = format!("-XX:GC=generational cannot work with -XX:Barrier={mode}: use -XX:GC=tricolor");
