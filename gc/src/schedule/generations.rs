@@ -52,6 +52,10 @@ impl Controller for Generations {
         self.promoted = if cycle.is_young { cycle.live.saturating_sub(self.last.live) } else { 0 };
         self.last = cycle;
         if !cycle.is_young {
+            // A program that has dropped most of its data is in another phase.
+            if cycle.live < self.live / 2 {
+                self.nursery = self.nursery.min(MIN_HEADROOM);
+            }
             self.live = cycle.live;
         } else if cycle.duration * BUSY > cycle.interval {
             self.nursery += self.nursery / 2;
