@@ -117,7 +117,7 @@ impl<'a> Marker<'a> {
     fn discover(&mut self, reference: Ref, object: Object<'_>, strength: Strength) -> Option<usize> {
         let layout = (self.marking.reference_layout)();
         let slot = object.field(layout.referent);
-        let is_strong = match strength {
+        let is_strong = || match strength {
             Strength::Soft => self.marking.soft.keeps(|offset| object.long(offset)),
             Strength::Final => !object.field(layout.next).get().is_null(),
             Strength::Weak | Strength::Phantom => false,
@@ -126,7 +126,7 @@ impl<'a> Marker<'a> {
         // SAFETY: a referent is not freed before it is cleared.
         let is_doubtful =
             |it: Ref| it.region() == RegionId::HEAP && !ignored.contains(unsafe { it.header() }.tint());
-        (!is_strong && is_doubtful(slot.get())).then(|| {
+        (is_doubtful(slot.get()) && !is_strong()).then(|| {
             self.discovered.push(reference);
             slot.address()
         })

@@ -21,7 +21,7 @@ pub(crate) struct SoftPolicy {
     offset: AtomicUsize,
     /// The least timestamp that is kept.
     cutoff: AtomicI64,
-    /// The least that has been kept since the old generation's marking began.
+    /// The least that has kept a referent alive since the old generation's marking began.
     oldest: AtomicI64,
     /// The clock's last two readings. What has either as its timestamp may be in constant use.
     clock: [AtomicI64; 2],
