@@ -121,11 +121,19 @@ impl Mutator {
         let slots = target.address() + to..target.address() + to + bytes;
         // SAFETY: the caller's promise.
         unsafe { self.copy_bytes(source, from, target, to, bytes) };
-        if self.is_marking() {
-            // SAFETY: the caller's promise.
-            slots.clone().step_by(REF_SIZE).for_each(|slot| self.keep_alive(unsafe { Slot::at(slot) }.get()));
+        if !self.is_marking() {
+            return self.log_written(target, slots);
         }
-        self.log_written(target, slots);
+        // While a cycle reads the log nothing may be added to it, and no value is young then. An entry that waited
+        // in this thread would hide the other slots of its word.
+        for slot in slots.step_by(REF_SIZE) {
+            // SAFETY: the caller's promise.
+            let value = unsafe { Slot::at(slot) }.get();
+            if self.is_young(value) {
+                self.log_written(target, slot..slot + REF_SIZE);
+            }
+            self.keep_alive(value);
+        }
     }
 
     /// Whether no reference that `source` can hold breaks a rule, or has to be seen, on its way into `target`.
