@@ -11,8 +11,9 @@ use trestle_barriers::{Colour, Tint, Tints};
 
 use super::Cycle;
 use crate::heap::Orders;
-use crate::marking::{Palette, STEP_WORK};
+use crate::marking::{Grey, Palette, STEP_WORK};
 use crate::object::Slot;
+use crate::packet::Packet;
 use crate::space::{Epoch, Written};
 
 /// Which objects a cycle judges.
@@ -123,7 +124,12 @@ impl<'a> Cycle<'a> {
             }
         };
         self.marker.give_up_work();
-        while marking.pool.try_work(|packet| marking.deferred.push(packet)).is_some() {}
+        // The marker lists references without looking at them, and the next cycle may free those that are young.
+        // SAFETY: nothing has been freed since they were listed.
+        let is_old = |grey: &Grey| !unsafe { grey.target().header() }.tint().is_young();
+        let defer =
+            |packet: Packet<Grey>| marking.deferred.push(packet.iter().copied().filter(is_old).collect());
+        while marking.pool.try_work(defer).is_some() {}
         marking.discovered.drain().for_each(|packet| marking.deferred_references.push(packet));
         is_done
     }

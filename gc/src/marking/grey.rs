@@ -24,7 +24,7 @@ impl Grey {
     }
 
     #[inline]
-    pub(super) fn target(self) -> Ref {
+    pub(crate) fn target(self) -> Ref {
         Ref::from_address(self.0 & ((1 << SLICE_SHIFT) - 1))
     }
 
