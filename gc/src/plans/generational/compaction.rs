@@ -20,6 +20,7 @@ use crate::Heap;
 use crate::cycle::{Cycle, Extent, red_roots};
 use crate::heap::Orders;
 use crate::object::{Layout, Object, Slot};
+use crate::packet::Packet;
 use crate::space::{Cars, Entries, LINE_SIZE};
 use crate::statistics::{Cause, Reason};
 
@@ -81,7 +82,12 @@ fn evacuate(cycle: &mut Cycle<'_>, survey: &Survey, leaving: Vec<usize>) {
     let mut evacuation = Evacuation::new(heap, survey);
     let mut left = leaving.iter().copied().filter(|&car| survey.is_leaving(car)).peekable();
     while left.peek().is_some() {
-        evacuation.sort_slots(|| cycle.yield_step());
+        // The barrier notes a slot before the store, which has been made only once its thread has polled.
+        let noted: Vec<_> = survey.take_slots().collect();
+        if !noted.is_empty() {
+            cycle.tell(|orders| orders);
+        }
+        evacuation.sort_slots(noted, || cycle.yield_step());
         let mut is_anyone_busy = heap.threads.realtime.load(Relaxed) > 0;
         heap.threads.for_each(|mutator| is_anyone_busy |= !mutator.is_safe());
         evacuation.warm_up(left.clone());
@@ -123,8 +129,8 @@ impl<'a> Evacuation<'a> {
     }
 
     /// Files the noted slots under the cars that they now refer into. A later store notes its slot again.
-    fn sort_slots(&mut self, end_step: impl Fn()) {
-        for packet in self.survey.take_slots() {
+    fn sort_slots(&mut self, noted: impl IntoIterator<Item = Packet<usize>>, end_step: impl Fn()) {
+        for packet in noted {
             // A slot outside the heap has held its car, and may be gone with its scope.
             packet
                 .iter()
@@ -165,7 +171,7 @@ impl<'a> Evacuation<'a> {
         world
             .mutators()
             .for_each(|mutator| heap.host.thread_roots(mutator, &mut |root| self.survey.hold(root)));
-        self.sort_slots(|| {});
+        self.sort_slots(self.survey.take_slots(), || {});
         let may_go_on = || heap.threads.realtime.load(Relaxed) == 0 && start.elapsed() < stopping;
         let mut work = 0;
         while (work < STEP_SLOTS || may_go_on())
